@@ -1,0 +1,106 @@
+"""Run the methods on a district, and see them side by side."""
+
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from pages.parts import comparison_view, district_view, run_panel, session, settings_form, text
+from pages.parts.router import route
+from scda_engine.methods.catalogue import DEFAULT_COMPARISON, DEFAULT_TIME_LIMIT, METHODS
+from scda_engine.reports.archives import zipped
+from scda_engine.reports.csv_text import csv_text
+from scda_engine.reports.setting_words import differences, in_brief
+from scda_engine.reports.tables import comparison_rows
+from scda_engine.store import runs
+from scda_engine.store.runs import SavedRun
+
+
+def render() -> None:
+    saved = session.need_district()
+    text.title(saved.name)
+    text.quiet(district_view.counts(session.district(saved.id)))
+    settings = settings_form.current(saved.id)
+    _start(saved.id, settings)
+    history = runs.list_runs(session.workspace().db, saved.id, "compare")
+    if not history:
+        district_view.show(session.district_under(saved.id, settings), f"{saved.id}{settings}")
+        session.link("districts", "Upload your own district")
+        return
+    run = _pick_run(saved.id, history, settings)
+    run_panel.status(run, partial(_bars, run))
+    if changed := differences(run.request["settings"], settings):
+        text.callout(
+            ["The settings have changed since this comparison, so its results are not shown.", *changed], "warning"
+        )
+        st.button("Go back to its settings", on_click=settings_form.adopt, args=(saved.id, run.request["settings"]))
+    else:
+        _results(run)
+
+
+def _start(district_id: str, settings: dict[str, Any]) -> None:
+    button, brief = st.columns([1, 3], vertical_alignment="center")
+    with brief:
+        text.line(in_brief(settings))
+    with st.expander("Settings and methods"):
+        settings_form.main_settings(district_id)
+        left, middle, right = st.columns([4, 1, 1], vertical_alignment="bottom")
+        methods = left.multiselect("Methods", list(METHODS), DEFAULT_COMPARISON, lambda name: METHODS[name].label)
+        seconds = middle.number_input("Seconds a method, at most", 1, 36_000, int(DEFAULT_TIME_LIMIT))
+        seed = right.number_input("Seed", 0, 2**31, 0, help="Another seed searches another way.")
+        settings_form.other_settings(district_id)
+    if button.button("Compare methods", type="primary", disabled=not methods, width="stretch"):
+        session.district_under(district_id, settings).require_bells()
+        ordered = [name for name in METHODS if name in methods]
+        request = {"methods": ordered, "time_limit": seconds, "seed": seed, "settings": settings}
+        session.choose("run", session.workspace().runner.submit(district_id, "compare", in_brief(settings), request))
+
+
+def _pick_run(district_id: str, history: list[SavedRun], settings: dict[str, Any]) -> SavedRun:
+    by_id = {run.id: run for run in history}
+    fitting = next((run.id for run in history if run.request["settings"] == settings), None)
+    run = by_id[session.pick(st.sidebar, "Comparison", "run", run_panel.run_labels(history), fitting)]
+    if st.session_state.get("run-shown") not in (None, run.id) and run.request["settings"] != settings:
+        st.session_state["run-shown"] = run.id
+        settings_form.adopt(district_id, run.request["settings"])
+        st.rerun()
+    st.session_state["run-shown"] = run.id
+    run_panel.manage(run, st.sidebar)
+    return run
+
+
+def _bars(run: SavedRun) -> None:
+    workspace = session.workspace()
+    events = workspace.runner.progress(run.id)
+    stored = {result.key: result.facts.get("buses") for result in runs.list_results(workspace.db, run.id)}
+    columns = st.columns(2)
+    for at, name in enumerate(run.request["methods"]):
+        event = events.get(name)
+        buses = stored.get(name) or (event.buses if event else None)
+        done = 1.0 if name in stored else event.done if event else 0.0
+        columns[2 * at // len(run.request["methods"])].progress(
+            done, METHODS[name].label + f": {buses} buses" * bool(buses)
+        )
+
+
+def _results(run: SavedRun) -> None:
+    entries = list(session.entries(run).values())
+    if not entries:
+        return
+    comparison_view.lead(entries, partial=not {e.plan.method for e in entries} >= set(run.request["methods"]))
+    text.notices(list(dict.fromkeys(n for entry in entries for n in entry.plan.notices)), entries[0].plan.left_out)
+    comparison_view.side_by_side(entries)
+    text.quiet(f"Drive times: {entries[0].plan.times_from}")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        table = csv_text(comparison_rows(entries))
+        st.download_button("Download the table", table, "comparison.csv", "text/csv", on_click="ignore")
+
+        def plans() -> bytes:
+            return zipped({f"{n}-{e.plan.method}.json": e.plan.to_json() for n, e in enumerate(entries, 1)})
+
+        st.download_button("Download all plans", plans, "plans.zip", "application/zip", on_click="ignore")
+        session.link("plan", "Open a plan")
+
+
+if __name__ == "__main__":
+    route()

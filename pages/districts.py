@@ -1,0 +1,51 @@
+"""Add a district, and look after the saved ones."""
+
+import streamlit as st
+
+from pages.parts import district_view, run_panel, session, text, upload
+from pages.parts.router import route
+from scda_engine.intake.clean import clean_files
+from scda_engine.locations import samples_folder
+from scda_engine.reports.archives import zipped
+from scda_engine.store import districts
+from scda_engine.store.districts import SavedDistrict
+
+
+def render() -> None:
+    text.title("Districts")
+    saved = session.pick_district()
+    adding, kept = st.tabs(["Upload a district", "This district"], key="districts-tab", on_change="rerun")
+    with adding:
+        upload.upload_district()
+        _templates()
+    if kept.open:
+        with kept:
+            if saved:
+                _saved(saved)
+            st.button("Bring back the samples", on_click=session.workspace().add_samples)
+
+
+def _templates() -> None:
+    st.caption("Templates to fill in. Only schools and stops are needed.")
+    with st.container(horizontal=True):
+        for name in ("schools.csv", "stops.csv", "depots.csv", "travel_times.csv", "settings.toml"):
+            st.download_button(name, (samples_folder() / "templates" / name).read_bytes(), name, on_click="ignore")
+
+
+def _saved(saved: SavedDistrict) -> None:
+    workspace, district = session.workspace(), session.district(saved.id)
+    text.headline(saved.name)
+    text.quiet(district_view.counts(district))
+    with st.container(horizontal=True):
+        st.download_button("Clean files", lambda: zipped(clean_files(district)), "district.zip", on_click="ignore")
+        with st.popover("Rename or delete"):
+
+            def rename(name: str) -> None:
+                districts.rename_district(workspace.db, saved.id, name)
+
+            run_panel.rename_or_delete(saved.id, saved.name, "district", rename, workspace.delete_district)
+    district_view.show(district, saved.id)
+
+
+if __name__ == "__main__":
+    route()

@@ -1,0 +1,27 @@
+"""Plans side by side."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from pages.parts import text
+from scda_engine.reports.charts import comparison_charts
+from scda_engine.reports.entries import Entry
+from scda_engine.reports.headline import headline, remarks
+from scda_engine.reports.tables import comparison_rows
+
+
+def lead(entries: Sequence[Entry], *, partial: bool) -> None:
+    text.headline(("So far: " if partial else "") + headline(entries))
+    if said := remarks(entries):
+        text.line(" ".join(said))
+
+
+def side_by_side(entries: Sequence[Entry]) -> None:
+    st.caption(":orange[**Oranges**] route each school alone. :blue[**Blues**] route with the next trip in mind.")
+    charts = comparison_charts(entries)
+    for start in range(0, len(charts), 2):
+        for column, chart in zip(st.columns(2, gap="medium"), charts[start : start + 2], strict=False):
+            column.altair_chart(chart, width="stretch")
+    st.dataframe(comparison_rows(entries), hide_index=True, height="content", placeholder="")
+    st.caption("Times are in minutes. Schools exact: how many were proved best for that method's own aim.")

@@ -1,0 +1,58 @@
+"""Text on a page. Anything that may hold a user's words goes through here, and never through Markdown."""
+
+from collections.abc import Sequence
+from html import escape
+
+import streamlit as st
+
+_STYLES = """<style>
+.stMainBlockContainer { padding-top: 3.2rem; max-width: 1320px; }
+.scda-title { font-size: 1.9rem; font-weight: 700; line-height: 1.2; margin: 0; overflow-wrap: anywhere; }
+.scda-headline { font-size: 1.4rem; font-weight: 600; line-height: 1.3; margin: 0; color: #16406b; }
+.scda-line { margin: 0; overflow-wrap: anywhere; }
+.scda-quiet { margin: 0; color: #566070; font-size: .9rem; overflow-wrap: anywhere; }
+.scda-callout { padding: .7rem 1rem; border-radius: .5rem; white-space: pre-line; overflow-wrap: anywhere;
+    max-height: 20rem; overflow-y: auto; }
+.scda-info { background: #e8f1fa; color: #16406b; }
+.scda-success { background: #e5f5ec; color: #14603a; }
+.scda-warning { background: #fdf3dc; color: #6f4e00; }
+.scda-error { background: #fde8e8; color: #8f1d1d; }
+</style>"""
+MOST_LINES = 200
+
+
+def load_styles() -> None:
+    st.html(_STYLES)
+
+
+def title(words: str) -> None:
+    st.html(f'<h1 class="scda-title">{escape(words)}</h1>')
+
+
+def headline(words: str) -> None:
+    st.html(f'<p class="scda-headline">{escape(words)}</p>')
+
+
+def line(words: str) -> None:
+    st.html(f'<p class="scda-line">{escape(words)}</p>')
+
+
+def quiet(words: str) -> None:
+    st.html(f'<p class="scda-quiet">{escape(words)}</p>')
+
+
+def callout(words: str | Sequence[str], tone: str = "info") -> None:
+    lines = [words] if isinstance(words, str) else list(words)
+    if len(lines) > MOST_LINES:
+        lines[MOST_LINES:] = [f"... and {len(lines) - MOST_LINES:,} more."]
+    role = "alert" if tone == "error" else "status"
+    st.html(f'<div class="scda-callout scda-{tone}" role="{role}">{escape(chr(10).join(lines))}</div>')
+
+
+def notices(said: Sequence[str], left_out: Sequence[str] = (), *, expanded: bool = False) -> None:
+    """Riders who are left out are never folded away."""
+    if left_out:
+        callout(["Some riders are not in this plan.", *left_out], "error")
+    if said:
+        with st.expander(f"Notices ({len(said)})", expanded=expanded):
+            callout(said, "warning")

@@ -1,0 +1,85 @@
+"""From uploaded files to a saved district. The files themselves stay in memory, and are never stored."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from pages.parts import district_view, session, text
+from scda_engine.domain.errors import InputError
+from scda_engine.domain.settings import METERS_PER_UNIT
+from scda_engine.domain.words import count
+from scda_engine.intake.reading import build_district, open_files
+from scda_engine.intake.sources import Source
+from scda_engine.reports.csv_text import csv_text
+from scda_engine.reports.setting_words import CHOICE_WORDS, value_words
+from scda_engine.store import districts
+
+_Value = TypeVar("_Value")
+
+
+def once(name: str, key: object, work: Callable[[], _Value]) -> _Value | InputError:
+    """The work's result or refusal, kept in this tab until the key changes."""
+    if st.session_state.get(name, (None,))[0] != key:
+        try:
+            with st.spinner("Reading…"):
+                st.session_state[name] = (key, work())
+        except InputError as error:
+            st.session_state[name] = (key, error)
+    outcome: _Value | InputError = st.session_state[name][1]
+    return outcome
+
+
+def problems(error: InputError) -> None:
+    opening = f"These files cannot be used yet: {count(len(error.problems), 'problem')}. Nothing has been saved."
+    text.callout([opening, *map(str, error.problems)], "error")
+    rows = [
+        {"file": p.file, "row": p.row, "value": p.value, "problem": p.cause, "what to do": p.remedy}
+        for p in error.problems
+    ]
+    st.download_button("Download the problems", lambda: csv_text(rows), "problems.csv", "text/csv", on_click="ignore")
+
+
+def upload_district() -> None:
+    label = "Schools and stops, and yards or travel times if you have them"
+    uploads = st.file_uploader(label, accept_multiple_files=True, key=f"files-{st.session_state.get('uploads', 0)}")
+    if not uploads:
+        _forget()
+        return
+    key = tuple(upload.file_id for upload in uploads)
+    files = once("opened", key, lambda: open_files(Source.of_bytes(u.name, u.getvalue()) for u in uploads))
+    if isinstance(files, InputError):
+        problems(files)
+        return
+    overrides = _reading_options()
+    district = once("read", (key, overrides), lambda: build_district(files, overrides))
+    if isinstance(district, InputError):
+        problems(district)
+        return
+    text.callout(f"Understood: {district_view.counts(district)}", "success")
+    with st.form("save", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
+        name = st.text_input("Name of the district", "My district", max_chars=120)
+        saving = st.form_submit_button("Save and go on", type="primary")
+    if saving:
+        session.choose("district", districts.save_district(session.workspace().db, name, district))
+        st.session_state["uploads"] = st.session_state.get("uploads", 0) + 1
+        _forget()
+        session.go_to("compare")
+    district_view.show(district, f"{key}{overrides}", open_notices=True)
+
+
+def _forget() -> None:
+    for name in ("opened", "read"):
+        st.session_state.pop(name, None)
+
+
+def _reading_options() -> dict[str, Any]:
+    """Only what the planner has set, so that settings.toml keeps the rest."""
+    unset = "As the files say"
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        chosen = {
+            "period": st.selectbox("Half of the day", list(CHOICE_WORDS), None, value_words, placeholder=unset),
+            "xy_unit": st.selectbox("Unit of X and Y", list(METERS_PER_UNIT), None, placeholder=unset),
+            "skip_bad_rows": st.checkbox("Plan without rows that cannot be used") or None,
+        }
+    return {key: value for key, value in chosen.items() if value is not None}

@@ -1,0 +1,25 @@
+"""Open a plan of a comparison."""
+
+import streamlit as st
+
+from pages.parts import plan_picker, plan_view, text
+from pages.parts.router import route
+from scda_engine.reports.setting_words import in_brief
+
+
+def render() -> None:
+    text.title("Plans")
+    picked = plan_picker.pick_comparison()
+    text.quiet(f"{picked.district.name} · {in_brief(picked.run.request['settings'])}")
+    key = plan_picker.pick_plan(picked.entries)
+    entry = picked.entries[key]
+    plan_view.figures(entry)
+    text.notices(entry.plan.notices, entry.plan.left_out)
+    plan_view.tables(entry, key)
+    text.quiet(f"Drive times: {entry.plan.times_from}")
+    with st.container(horizontal=True):
+        plan_view.downloads(entry)
+
+
+if __name__ == "__main__":
+    route()

@@ -1,0 +1,69 @@
+"""Arguments that commands share, and the reading of a district from them."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from scda_engine.domain.errors import InputError
+from scda_engine.domain.words import nearest
+
+if TYPE_CHECKING:
+    from scda_engine.domain.district import District
+
+DistrictPath = Annotated[Path, typer.Argument(metavar="DISTRICT", help="A folder, a zip, a workbook or a roster.")]
+Sets = Annotated[list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Override a setting; repeatable.")]
+Columns = Annotated[
+    list[str] | None,
+    typer.Option("--column", metavar="[FILE::]HEADER=ROLE", help="Say what a column is, or that it is unused."),
+]
+Tables = Annotated[list[str] | None, typer.Option("--table", metavar="FILE=KIND", help="Say what a table holds.")]
+Seed = Annotated[int, typer.Option(help="Seed of the search.")]
+TimeLimit = Annotated[
+    float | None,
+    typer.Option(metavar="SECONDS", help="The most wall time for one method: 30, or none if iterations is set."),
+]
+Methods = Annotated[str | None, typer.Option(metavar="A,B,C", help="Methods to run.")]
+
+
+def pairs(texts: list[str] | None, flag: str) -> dict[str, str]:
+    found = {}
+    for text in texts or ():
+        key, equals, value = text.rpartition("=")
+        if not equals or not key.strip():
+            raise InputError(f"{flag} {text} needs a name and a value, joined by =.")
+        found[key.strip()] = value.strip().strip("\"'")
+    return found
+
+
+def read(
+    path: Path,
+    sets: list[str] | None,
+    columns: list[str] | None,
+    tables: list[str] | None,
+    under: Mapping[str, object] = {},
+) -> "District":
+    """The district, with --set over `under`, and that over its own settings."""
+    from scda_engine.intake.reading import build_district, open_files
+    from scda_engine.intake.roles import ROLES
+    from scda_engine.intake.sources import sources_at
+    from scda_engine.intake.tables import Choices
+
+    overrides = {**under, **pairs(sets, "--set")}
+    files, kinds = open_files(sources_at(path)), pairs(tables, "--table")
+    for given, known in ((kinds, [sheet.name for sheet in files.sheets]), (kinds.values(), list(ROLES))):
+        for word in given:
+            if word not in known:
+                raise InputError(f"--table: there is no {word}. The nearest is {nearest(word, [*known, ''])}.")
+    roles = {key.rpartition("::")[::2]: role for key, role in pairs(columns, "--column").items()}
+    return build_district(files, overrides, Choices(kinds, roles))
+
+
+def writable(path: Path | None, *, folder: bool = False) -> None:
+    """Fail before the work, not after it."""
+    if path is None:
+        return
+    (path if folder else path.parent).mkdir(parents=True, exist_ok=True)
+    if not folder and path.is_dir():
+        raise InputError(f"--out {path} is a folder. Give a file's name.")

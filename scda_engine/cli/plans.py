@@ -1,0 +1,123 @@
+"""solve, compare and check."""
+
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from scda_engine.cli.options import Columns, DistrictPath, Methods, Seed, Sets, Tables, TimeLimit, read, writable
+from scda_engine.cli.output import print_table, progress_bars, tell
+from scda_engine.methods.catalogue import DEFAULT_METHOD, METHODS, method_named, method_names
+
+if TYPE_CHECKING:
+    from scda_engine.domain.district import District
+    from scda_engine.domain.plan import Plan
+
+
+@contextmanager
+def cancel_on_interrupt() -> Iterator[threading.Event]:
+    """The first Ctrl-C asks the method to wind up; a second one ends the process."""
+    cancel = threading.Event()
+
+    def interrupted(*_: object) -> None:
+        cancel.set()
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+    usual = signal.signal(signal.SIGINT, interrupted)
+    try:
+        yield cancel
+    finally:
+        signal.signal(signal.SIGINT, usual)
+
+
+def _run(district: "District", methods: tuple[str, ...], seed: int, time_limit: float | None) -> "dict[str, Plan]":
+    from scda_engine.methods.solve import solve_all
+    from scda_engine.reports.entries import entry_of
+    from scda_engine.reports.headline import headline, remarks
+
+    with progress_bars() as show, cancel_on_interrupt() as cancel:
+        plans = solve_all(district, methods, seed=seed, time_limit=time_limit, on_event=show, cancel=cancel)
+    tell(notice for plan in plans.values() for notice in (*plan.left_out, *plan.notices))
+    entries = [entry_of(district, plan) for plan in plans.values()]
+    print(headline(entries), *remarks(entries), "", sep="\n")
+    print_table([{"method": name, **plan.summary} for name, plan in plans.items()])
+    return plans
+
+
+def solve(
+    path: DistrictPath,
+    method: Annotated[str, typer.Option(help=f"One of {', '.join(METHODS)}.")] = DEFAULT_METHOD,
+    out: Annotated[Path | None, typer.Option(metavar="PLAN.JSON", help="Where to write the plan.")] = None,
+    seed: Seed = 0,
+    time_limit: TimeLimit = None,
+    sets: Sets = None,
+    columns: Columns = None,
+    tables: Tables = None,
+) -> None:
+    """Plan a district with one method."""
+    name, district = method_named(method).name, read(path, sets, columns, tables)
+    writable(out)
+    plan = _run(district, (name,), seed, time_limit)[name]
+    if out:
+        out.write_text(plan.to_json(), encoding="utf-8")
+
+
+def compare(
+    path: DistrictPath,
+    methods: Methods = None,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="A folder for the plans and comparison.csv.")] = None,
+    seed: Seed = 0,
+    time_limit: TimeLimit = None,
+    sets: Sets = None,
+    columns: Columns = None,
+    tables: Tables = None,
+) -> None:
+    """Plan a district with several methods, side by side."""
+    from scda_engine.reports.csv_text import csv_text
+
+    names, district = method_names(methods), read(path, sets, columns, tables)
+    writable(out, folder=True)
+    plans = _run(district, names, seed, time_limit)
+    if out:
+        for name, plan in plans.items():
+            (out / f"{name}.json").write_text(plan.to_json(), encoding="utf-8")
+        table = csv_text({"method": name, **plan.summary} for name, plan in plans.items())
+        (out / "comparison.csv").write_text(table, encoding="utf-8", newline="")
+
+
+def read_plan(
+    path: Path, plan_path: Path, sets: list[str] | None, columns: list[str] | None, tables: list[str] | None
+) -> "tuple[District, Plan]":
+    """A plan, and the district under the plan's own settings unless told otherwise."""
+    from dataclasses import replace
+
+    from scda_engine.domain.plan import Plan
+    from scda_engine.intake.limits import check_file_size
+
+    check_file_size(plan_path.stat().st_size, plan_path.name)
+    plan = Plan.from_json(plan_path.read_bytes(), plan_path.name)
+    district = read(path, sets, columns, tables, plan.recorded_settings)
+    return district, replace(plan, settings=district.settings.as_dict())
+
+
+def check(
+    path: DistrictPath,
+    plan_path: Annotated[Path, typer.Argument(metavar="PLAN", help="A plan file, from SCDA or any other program.")],
+    sets: Sets = None,
+    columns: Columns = None,
+    tables: Tables = None,
+) -> None:
+    """Replay a plan: its figures, and every rule that it breaks."""
+    from scda_engine.domain.check import replay
+    from scda_engine.domain.notices import district_notices
+
+    district, plan = read_plan(path, plan_path, sets, columns, tables)
+    result = replay(district, plan)
+    tell([*district.left_out, *district_notices(district)])
+    print_table([{"method": plan.method or "-", **result.figures}])
+    print("", *result.violations or ["The plan keeps every rule."], sep="\n")
+    raise typer.Exit(0 if result.ok else 1)

@@ -1,0 +1,172 @@
+"""The plan check: replay a plan under the rules, and list every one that it breaks."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import Any
+
+from scda_engine.domain.district import District
+from scda_engine.domain.plan import Bus, Plan, Trip
+from scda_engine.domain.timing import TimedBus, TimedTrip, time_bus
+from scda_engine.domain.words import clock, count
+
+# Other programs round their times, so a plan may be this late or this long.
+TOLERANCE_SECONDS = 1.0
+
+
+@dataclass(frozen=True)
+class Violation:
+    """`rule` is one of: structure, riders, capacity, ride, chain, summary."""
+
+    rule: str
+    message: str
+
+    def __str__(self) -> str:
+        return self.message
+
+
+@dataclass(frozen=True)
+class CheckResult:
+    """A plan's figures as replayed, and the rules that it breaks."""
+
+    figures: dict[str, Any]
+    violations: tuple[Violation, ...]
+    buses: tuple[TimedBus, ...]
+
+    @property
+    def ok(self) -> bool:
+        return not self.violations
+
+
+def as_planned(district: District, plan: Plan) -> District:
+    """The district under the settings that the plan records."""
+    settings = district.settings.updated(plan.recorded_settings, "The plan")
+    return district if settings == district.settings else replace(district, settings=settings)
+
+
+def replay(district: District, plan: Plan) -> CheckResult:
+    """Check a plan under the district's own settings."""
+    violations = list(_structure(district, plan))
+    if plan.period not in (None, district.period):
+        violations.append(Violation("structure", f"The plan is for period {plan.period}, not {district.period}."))
+    buses = tuple(time_bus(district, bus, _drivable(district, bus)) for bus in plan.buses)
+    for bus in buses:
+        for trip in bus.trips:
+            violations += _trip_limits(district, bus.bus, trip)
+        violations += _chain(district, bus)
+    violations += _riders(district, buses)
+    figures = _figures(buses)
+    violations += _summary(plan.summary, figures)
+    return CheckResult(figures, tuple(violations), buses)
+
+
+def with_times(plan: Plan, result: CheckResult) -> Plan:
+    """The plan with the replayed figures and clock times written in."""
+
+    def stamped(timed: TimedTrip) -> Trip:
+        visits = zip(timed.trip.stops, timed.stop_arrivals, strict=True)
+        stops = tuple(replace(visit, time=clock(at, with_seconds=True)) for visit, at in visits)
+        start, end = (clock(at, with_seconds=True) for at in (timed.start, timed.end))
+        return Trip(timed.trip.school_id, stops, start, end)
+
+    buses = tuple(replace(timed.bus, trips=tuple(map(stamped, timed.trips))) for timed in result.buses)
+    return replace(plan, buses=buses, summary=result.figures | plan.summary | result.figures)
+
+
+def _drivable(district: District, bus: Bus) -> list[Trip]:
+    """The bus's trips without the visits that `_structure` objects to."""
+    trips = []
+    for trip in bus.trips:
+        known = tuple(v for v in trip.stops if v.students > 0 and (trip.school_id, v.stop_id) in district.stop_place)
+        if known:
+            trips.append(replace(trip, stops=known))
+    return trips
+
+
+def _structure(district: District, plan: Plan) -> Iterator[Violation]:
+    def fault(message: str) -> Violation:
+        return Violation("structure", message)
+
+    for bus_id, uses in Counter(bus.bus_id for bus in plan.buses).items():
+        if uses > 1:
+            yield fault(f"{uses} buses share the id {bus_id}.")
+    for bus in plan.buses:
+        if not bus.trips:
+            yield fault(f"Bus {bus.bus_id} has no trips.")
+        if bus.depot_id is None and district.depots:
+            yield fault(f"Bus {bus.bus_id} has no yard.")
+        elif bus.depot_id is not None and bus.depot_id not in district.depot_place:
+            yield fault(f"Bus {bus.bus_id}: yard {bus.depot_id} is not in the district.")
+        for trip in bus.trips:
+            if trip.school_id not in district.school_place:
+                yield fault(f"Bus {bus.bus_id}: school {trip.school_id} is not in the district.")
+                continue
+            if not trip.stops:
+                yield fault(f"Bus {bus.bus_id}: a trip for school {trip.school_id} has no stops.")
+            for visit in trip.stops:
+                if (trip.school_id, visit.stop_id) not in district.stop_place:
+                    yield fault(f"Bus {bus.bus_id}: {visit.stop_id} is not a stop of school {trip.school_id}.")
+                elif visit.students < 1:
+                    yield fault(f"Bus {bus.bus_id}: the visit to stop {visit.stop_id} has no riders.")
+
+
+def _trip_limits(district: District, bus: Bus, timed: TimedTrip) -> Iterator[Violation]:
+    school = district.school(timed.trip.school_id)
+    label = f"Bus {bus.bus_id}, school {school.id}"
+    if timed.trip.students > (seats := district.capacity(school)):
+        yield Violation("capacity", f"{label}: {timed.trip.students} riders on a bus that holds {seats}.")
+    limit = district.ride_limit_seconds(school)
+    if timed.ride_seconds > limit + TOLERANCE_SECONDS and len(timed.trip.stops) > 1:
+        minutes = timed.ride_seconds / 60
+        yield Violation("ride", f"{label}: a ride of {minutes:.1f} minutes is over the limit of {limit / 60:g}.")
+
+
+def _chain(district: District, bus: TimedBus) -> Iterator[Violation]:
+    for (before, after), deadhead in zip(pairwise(bus.trips), bus.deadheads[1:], strict=False):
+        late = before.end + deadhead + 60 * district.settings.layover_minutes - after.start
+        if late > TOLERANCE_SECONDS:
+            amount = f"{late:.0f} seconds" if late < 120 else f"{late / 60:.1f} minutes"
+            trips = f"its trip for school {after.trip.school_id}, after the one for school {before.trip.school_id}"
+            yield Violation("chain", f"Bus {bus.bus.bus_id} is {amount} late for {trips}.")
+
+
+def _riders(district: District, buses: tuple[TimedBus, ...]) -> Iterator[Violation]:
+    carried: Counter[tuple[str, str]] = Counter()
+    visits: Counter[tuple[str, str]] = Counter()
+    for trip in (timed.trip for bus in buses for timed in bus.trips):
+        for visit in trip.stops:
+            carried[trip.school_id, visit.stop_id] += visit.students
+            visits[trip.school_id, visit.stop_id] += 1
+    for stop in district.stops:
+        key, label = (stop.school_id, stop.id), f"Stop {stop.id} of school {stop.school_id}"
+        allowed = math.ceil(stop.students / district.capacity(district.school(stop.school_id)))
+        if carried[key] != stop.students:
+            yield Violation("riders", f"{label}: {carried[key]} of {count(stop.students, 'rider')} carried.")
+        elif visits[key] > allowed:
+            yield Violation("riders", f"{label} is visited {visits[key]} times; {count(allowed, 'trip')} can hold it.")
+
+
+def _figures(buses: tuple[TimedBus, ...]) -> dict[str, Any]:
+    minutes = [trip.seconds / 60 for bus in buses for trip in bus.trips]
+    return {
+        "buses": len(buses),
+        "trips": len(minutes),
+        "students": sum(trip.trip.students for bus in buses for trip in bus.trips),
+        "vehicle_minutes": round(sum(bus.seconds for bus in buses) / 60, 1),
+        "trip_minutes": round(sum(minutes), 1),
+        "mean_trip_minutes": round(sum(minutes) / max(len(minutes), 1), 1),
+        "max_trip_minutes": round(max(minutes, default=0), 1),
+    }
+
+
+def _summary(claimed: dict[str, Any], figures: dict[str, Any]) -> Iterator[Violation]:
+    for key, value in figures.items():
+        slack = 0.5 + 0.001 * value if key.endswith("minutes") else 0
+        claim = claimed.get(key, value)
+        if not isinstance(claim, int | float) or not abs(claim - value) <= slack:
+            yield Violation("summary", f"The summary says {key} is {claim}, but the plan has {value}.")
+    bound = claimed.get("lower_bound") or 0
+    if not isinstance(bound, int | float) or bound > figures["buses"]:
+        yield Violation("summary", f"The lower bound, {bound}, does not fit a plan of {figures['buses']} buses.")

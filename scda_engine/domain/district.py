@@ -1,0 +1,152 @@
+"""A district: its schools, stops and yards, and the settings that it is planned under."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from scda_engine.domain.drive import DriveTimes, Geometry, Indices, PairTimes
+from scda_engine.domain.errors import InputError, Problem
+from scda_engine.domain.settings import METERS_PER_UNIT, Settings
+
+BELL_FIELD = {"am": "start_time", "pm": "end_time"}
+PERIOD_NAME = {"am": "morning", "pm": "afternoon"}
+
+
+@dataclass(frozen=True, slots=True)
+class School:
+    """x and y are longitude and latitude in a geographic district. Bells are seconds after midnight."""
+
+    id: str
+    x: float
+    y: float
+    start_time: int | None = None
+    end_time: int | None = None
+    name: str = ""
+    capacity: int | None = None
+    max_ride_minutes: float | None = None
+    bell_margin_minutes: float | None = None
+
+    @property
+    def label(self) -> str:
+        return self.name or self.id
+
+
+@dataclass(frozen=True, slots=True)
+class Stop:
+    id: str
+    school_id: str
+    x: float
+    y: float
+    students: int
+    name: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Depot:
+    id: str
+    x: float
+    y: float
+
+
+@dataclass(frozen=True)
+class District:
+    """Places are numbered for `drive`: schools, then stops, then yards.
+
+    `notices` say what was guessed or repaired in reading; `left_out` says who will not be carried, and why.
+    """
+
+    schools: tuple[School, ...]
+    stops: tuple[Stop, ...]
+    depots: tuple[Depot, ...] = ()
+    geographic: bool = False
+    settings: Settings = field(default_factory=Settings)
+    travel_times: PairTimes | None = None
+    notices: tuple[str, ...] = ()
+    left_out: tuple[str, ...] = ()
+
+    def with_settings(self, **values: object) -> "District":
+        """A copy under other settings."""
+        return replace(self, settings=self.settings.updated(values)) if values else self
+
+    @cached_property
+    def period(self) -> str:
+        return self.settings.period or ("pm" if any(s.end_time is not None for s in self.schools) else "am")
+
+    @property
+    def students(self) -> int:
+        return sum(stop.students for stop in self.stops)
+
+    def bell(self, school: School) -> int | None:
+        return school.end_time if self.period == "pm" else school.start_time
+
+    def anchor(self, school: School) -> float:
+        """When loading starts in the afternoon, or unloading ends in the morning."""
+        bell = self.bell(school)
+        if bell is None:
+            raise InputError(self._no_bell(school))
+        margin = self.settings.bell_margin_minutes if school.bell_margin_minutes is None else school.bell_margin_minutes
+        return bell + 60 * margin if self.period == "pm" else bell - 60 * margin
+
+    def capacity(self, school: School) -> int:
+        return school.capacity or self.settings.capacity
+
+    def ride_limit_seconds(self, school: School) -> float:
+        return 60 * (school.max_ride_minutes or self.settings.max_ride_minutes)
+
+    def require_bells(self) -> None:
+        """Refuse a period for which a school with riders has no bell."""
+        if problems := [self._no_bell(school) for school in self.served if self.bell(school) is None]:
+            raise InputError(problems)
+
+    def _no_bell(self, school: School) -> Problem:
+        remedy = f"Give it a {BELL_FIELD[self.period]}, or plan the other half of the day."
+        return Problem(f"School {school.id} has no {PERIOD_NAME[self.period]} bell.", remedy, value=school.id)
+
+    @cached_property
+    def served(self) -> dict[School, Indices]:
+        """Each school that has riders, with the places of its stops that have riders, in file order."""
+        places: dict[str, list[int]] = {school.id: [] for school in self.schools}
+        for place, stop in enumerate(self.stops, len(self.schools)):
+            if stop.students:
+                places[stop.school_id].append(place)
+        return {school: np.array(places[school.id]) for school in self.schools if places[school.id]}
+
+    @cached_property
+    def places(self) -> tuple[School | Stop | Depot, ...]:
+        return (*self.schools, *self.stops, *self.depots)
+
+    @cached_property
+    def school_place(self) -> dict[str, int]:
+        return {school.id: place for place, school in enumerate(self.schools)}
+
+    @cached_property
+    def stop_place(self) -> dict[tuple[str, str], int]:
+        return {(stop.school_id, stop.id): place for place, stop in enumerate(self.stops, len(self.schools))}
+
+    @cached_property
+    def depot_place(self) -> dict[str, int]:
+        return {depot.id: place for place, depot in enumerate(self.depots, len(self.schools) + len(self.stops))}
+
+    def school(self, school_id: str) -> School:
+        return self.schools[self.school_place[school_id]]
+
+    def stop_at(self, place: int) -> Stop:
+        return self.stops[place - len(self.schools)]
+
+    @cached_property
+    def geometry(self) -> Geometry:
+        return geometry_of(self.settings, geographic=self.geographic)
+
+    @cached_property
+    def drive(self) -> DriveTimes:
+        points = np.array([(place.x, place.y) for place in self.places], float)
+        tables = []
+        if self.travel_times:
+            tables.append((self.travel_times, self.travel_times.nodes(place.id for place in self.places)))
+        return DriveTimes(points, self.geometry, self.settings.speed_mph, tuple(tables))
+
+
+def geometry_of(settings: Settings, *, geographic: bool) -> Geometry:
+    detour = settings.detour_factor or (1.3 if geographic else 1.0)
+    return Geometry(geographic, settings.metric == "manhattan", METERS_PER_UNIT[settings.xy_unit or "feet"], detour)

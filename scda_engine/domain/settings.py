@@ -1,0 +1,119 @@
+"""The flat settings of a district, each checked when it is set."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
+from typing import Any
+
+from scda_engine.domain.errors import InputError, Problem
+from scda_engine.domain.words import nearest
+
+METERS_PER_UNIT = {"feet": 0.3048, "meters": 1.0, "kilometers": 1000.0, "miles": 1609.344}
+_TRUTH = {"true": True, "yes": True, "on": True, "1": True, "false": False, "no": False, "off": False, "0": False}
+
+
+@dataclass(frozen=True)
+class Number:
+    """The values that a numeric setting may take."""
+
+    least: float
+    most: float
+    whole: bool = False
+
+    def parse(self, value: object) -> float:
+        try:
+            number = math.nan if isinstance(value, bool) else float(str(value))
+        except ValueError:
+            number = math.nan
+        kind = "a whole number" if self.whole else "a number"
+        valid = f"Use {kind} from {self.least:g} to {self.most:g}"
+        if math.isnan(number):
+            raise ValueError(f"{valid}.")
+        closest = min(max(number, self.least), self.most)
+        closest = round(closest) if self.whole else closest
+        if closest != number:
+            raise ValueError(f"{valid}; the nearest is {closest:g}.")
+        return closest
+
+
+@dataclass(frozen=True)
+class Choice:
+    """The words that a setting may take."""
+
+    words: tuple[str, ...]
+
+    def parse(self, value: object) -> str:
+        word = str(value).strip().lower()
+        if word not in self.words:
+            raise ValueError(f"Use one of {', '.join(self.words)}; the nearest is {nearest(word, self.words)}.")
+        return word
+
+
+class Switch:
+    """A setting that is on or off."""
+
+    def parse(self, value: object) -> bool:
+        word = str(value).strip().lower()
+        if word not in _TRUTH:
+            raise ValueError("Use true or false.")
+        return _TRUTH[word]
+
+
+def _setting(default: object, kind: Number | Choice | Switch) -> Any:
+    return field(default=default, metadata={"kind": kind})
+
+
+@dataclass(frozen=True)
+class Settings:
+    """None stands for a default that depends on the district or the method; docs/settings.md explains each key."""
+
+    period: str | None = _setting(None, Choice(("am", "pm")))
+    capacity: int = _setting(66, Number(1, 1000, whole=True))
+    max_ride_minutes: float = _setting(90.0, Number(1, math.inf))
+    ride_counts_end_stops: bool = _setting(True, Switch())
+    speed_mph: float = _setting(20.0, Number(1, 200))
+    metric: str = _setting("euclidean", Choice(("euclidean", "manhattan")))
+    xy_unit: str | None = _setting(None, Choice(tuple(METERS_PER_UNIT)))
+    detour_factor: float | None = _setting(None, Number(1, 10))
+    bell_margin_minutes: float = _setting(0.0, Number(0, 240))
+    layover_minutes: float = _setting(0.0, Number(0, 1440))
+    school_seconds: float = _setting(29.0, Number(0, 7200))
+    school_seconds_per_student: float = _setting(1.9, Number(0, 600))
+    stop_seconds: float = _setting(19.0, Number(0, 7200))
+    stop_seconds_per_student: float = _setting(2.6, Number(0, 600))
+    extra_trips: int | None = _setting(None, Number(0, 3000, whole=True))
+    bus_weight: float = _setting(1e5, Number(0, 1e9))
+    trip_weight: float = _setting(1e5, Number(0, 1e9))
+    travel_weight: float = _setting(1.0, Number(0, 1e6))
+    deadhead_weight: float = _setting(0.5, Number(0, 1e6))
+    compatibility_weight: float | None = _setting(None, Number(0, 1e9))
+    school_time_limit_seconds: float | None = _setting(None, Number(0.001, 1e6))
+    iterations: int | None = _setting(None, Number(1, 1e12, whole=True))
+    skip_bad_rows: bool = _setting(False, Switch())
+
+    def updated(self, values: Mapping[str, object], source: str = "") -> "Settings":
+        """A copy with `values`, which may be text. Every unknown key or impossible value is reported at once."""
+        parsed: dict[str, Any] = {}
+        problems = []
+        for key, value in values.items():
+            if key not in KINDS:
+                remedy = f"The nearest is {nearest(key, list(KINDS))}."
+                problems.append(Problem(f"{key} is not a setting.", remedy, source, value=key))
+            elif value is None and getattr(Settings, key) is None:
+                parsed[key] = None
+            else:
+                try:
+                    parsed[key] = KINDS[key].parse(value)
+                except ValueError as error:
+                    problems.append(Problem(f"{key} cannot be {value}.", str(error), source, value=str(value)))
+        if problems:
+            raise InputError(problems)
+        return replace(self, **parsed)
+
+    def as_dict(self) -> dict[str, Any]:
+        """The keys that have a value. Infinity is "inf", since JSON has no number for it."""
+        values = {key: getattr(self, key) for key in KINDS}
+        return {key: "inf" if value == math.inf else value for key, value in values.items() if value is not None}
+
+
+KINDS: dict[str, Number | Choice | Switch] = {entry.name: entry.metadata["kind"] for entry in fields(Settings)}

@@ -1,0 +1,33 @@
+"""Everything noticed while reading, gathered so that the planner hears it all at once."""
+
+from dataclasses import dataclass, field
+
+from scda_engine.domain.errors import InputError, Problem
+
+
+@dataclass
+class Findings:
+    """With `skip_bad_rows`, a bad row is left out and listed instead of refused."""
+
+    skip_bad_rows: bool = False
+    problems: list[Problem] = field(default_factory=list)
+    notices: list[str] = field(default_factory=list)
+    left_out: list[str] = field(default_factory=list)
+
+    def notice(self, text: str) -> None:
+        if text not in self.notices:
+            self.notices.append(text)
+
+    def bad_row(self, problem: Problem, riders: str = "") -> None:
+        """`riders` says who would go without a bus, if anyone."""
+        where = f"{problem.file}, row {problem.row}: {problem.cause}"
+        if not self.skip_bad_rows:
+            self.problems.append(problem)
+        elif riders:
+            self.left_out.append(f"Left out: {riders}. {where}")
+        else:
+            self.notices.append(f"Skipped {where}")
+
+    def refuse_if_any(self) -> None:
+        if self.problems:
+            raise InputError(sorted(self.problems, key=lambda problem: (problem.file, problem.row or 0)))

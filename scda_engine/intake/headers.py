@@ -1,0 +1,155 @@
+"""What a column's header means: its words are reduced to a small vocabulary, and looked up in one table."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+# Each word on the left stands for those on the right.
+_SYNONYMS = {
+    "school": "sch schl schools campus building bldg site ep facility schule ecole escuela",
+    "stop": "stops busstop stp corner intersection haltestelle arret parada",
+    "depot": "depots yard garage barn terminal",
+    "id": "nbr no num number code cd key identifier ident nr ref",
+    "name": "nm title label desc description nom nombre",
+    "lat": "latitude latitud breitengrad",
+    "lon": "long lng longitude longitud langengrad",
+    "x": "easting east",
+    "y": "northing north",
+    "riders": "students pupils kids children passengers pax load ridership headcount demand boardings",
+    "rider": "student stu stud pupil child passenger",
+    "count": "cnt qty quantity ct tot total",
+    "start": "starts begin begins opening open opens arrival arrive",
+    "end": "ends dismissal dismiss release close closes closing finish",
+    "am": "morning",
+    "pm": "afternoon",
+    "max": "maximum limit",
+    "minutes": "min mins minute",
+    "seconds": "s sec secs second",
+    "miles": "mi mile",
+    "feet": "ft",
+    "meters": "m metres",
+    "km": "kilometers kilometres",
+    "from": "origin orig source src",
+    "to": "destination dest dst target",
+    "home": "residence house",
+    "capacity": "cap seats",
+    "walk": "walking",
+    "travel": "drive driving duration",
+    "place": "location loc coordinates coords position geometry geom wkt shape gps",
+    "order": "sequence seq",
+    "bus": "vehicle",
+    "trip": "run route",
+}
+_FILLERS = (
+    "of the at in current assigned attending coord coordinate point decimal degrees deg dd wgs 84 "
+    "time times hh mm distance dist"
+)
+
+# Each meaning, with the headers that have it, best first. Word order does not count.
+_HEADERS = {
+    "school_id": "school id, school",
+    "school_name": "school name",
+    "stop_id": "stop id, stop, bus stop id, bus stop",
+    "stop_name": "stop name, bus stop name, stop address, cross street, cross streets",
+    "depot_id": "depot id, depot, bus depot, depot name",
+    "id": "id, objectid, object id, fid, oid",
+    "name": "name",
+    "lat": "lat, lat y, stop lat, depot lat, pickup lat",
+    "lon": "lon, lon x, stop lon, depot lon, pickup lon",
+    "x": "x, stop x, depot x, x feet, x meters, x miles, x km",
+    "y": "y, stop y, depot y, y feet, y meters, y miles, y km",
+    "point": "lat lon, place, stop place, place lat lon",
+    "school_lat": "school lat",
+    "school_lon": "school lon",
+    "school_x": "school x",
+    "school_y": "school y",
+    "home_lat": "home lat, rider lat, address lat",
+    "home_lon": "home lon, rider lon, address lon",
+    "home_x": "home x, rider x",
+    "home_y": "home y, rider y",
+    "students": "riders, rider count, riders count, riders id, riders stop, stop riders count, count",
+    "start_time": "start, am bell, school start, bell start, am start, am, first bell, am bell start, "
+    "school am bell, am early, bell",
+    "end_time": "end, pm bell, school end, bell end, pm end, pm, last bell, pm bell end, school pm bell, final bell",
+    "hours": "hours, school hours, bell schedule, bells, school day, bell hours",
+    "capacity": "capacity, bus capacity",
+    "max_ride_minutes": "max ride minutes, max ride",
+    "bell_margin_minutes": "bell margin minutes, bell margin, margin minutes",
+    "from_id": "from id, from, from stop, from stop id",
+    "to_id": "to id, to, to stop, to stop id",
+    "seconds": "seconds, travel seconds",
+    "minutes": "minutes, travel minutes",
+    "travel": "travel",
+    "walk_miles": "max walk miles, walk miles, max walk, walk",
+    "walk_feet": "max walk feet, walk feet",
+    "walk_meters": "max walk meters, walk meters",
+    "walk_km": "max walk km, walk km",
+    "door_to_door": "door to, d 2 d, curb to, pickup type, pick up type, stop type, service type, home pickup, door",
+    "bus": "bus id, bus",
+    "trip": "trip id, trip",
+    "order": "order, stop order, order id",
+    "rider": "rider id, rider, rider name, first name, last name, surname, given name, full name, rider first name, "
+    "rider last name, grade, grade level, dob, birth date, row",
+    "address": "address, street, street address, home address, rider address, address 1",
+}
+# Meanings that a header may have even among words that we do not know, as in "Eligible riders".
+_LOOSE = {"riders": "students", "lat": "lat", "lon": "lon", "start": "start_time", "end": "end_time"}
+_NEVER_LOOSE = {"date", "name", "id", "year", "early", "late", "school", "home", "stop", "half"}
+LOOSE_RANK = 100
+
+_WORD = {word: head for head, words in _SYNONYMS.items() for word in words.split()}
+_FILLER = set(_FILLERS.split())
+_MEANING = {
+    frozenset(header.split()): (meaning, rank)
+    for meaning, headers in _HEADERS.items()
+    for rank, header in enumerate(headers.split(", "))
+}
+_VOCABULARY = {word for words in _MEANING for word in words} | set(_WORD) | _FILLER
+
+
+def plain(text: str) -> str:
+    """Without accents, letter case or extra spaces."""
+    letters = unicodedata.normalize("NFKD", text.replace("\u2019", "'"))
+    return " ".join("".join(c for c in letters if not unicodedata.combining(c)).casefold().split())
+
+
+def words_of(header: str) -> frozenset[str]:
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header).replace("#", " id ")
+    spaced = re.sub(r"(?i)\b([ap])\.m\b", r"\1m", spaced)
+    pieces = [piece for word in re.findall(r"[a-z]+|\d+", plain(spaced)) for piece in _unglued(word) or [word]]
+    words = {_WORD.get(piece, piece) for piece in pieces} - _FILLER
+    return frozenset(words or ({"travel"} if "time" in pieces else ()))
+
+
+def _unglued(word: str) -> list[str] | None:
+    """ "schoolid" as "school" and "id"."""
+    if word in _VOCABULARY:
+        return [word]
+    for cut in range(min(len(word) - 1, 12), 0, -1):
+        start, rest = word[:cut], word[cut:]
+        tiny = any(len(part) == 1 and part not in "xy" for part in (start, rest))
+        if not tiny and start in _VOCABULARY and len(word) < 40 and (others := _unglued(rest)):
+            return [start, *others]
+    return None
+
+
+@lru_cache(maxsize=4096)
+def meaning_of(header: str) -> tuple[str, int] | None:
+    """A header's meaning and rank. A lower rank wins when two columns mean the same."""
+    if len(header) > 80:
+        return None
+    if header in _HEADERS and header not in ("rider", "address", "travel"):
+        return header, -1
+    words = words_of(header)
+    if words in _MEANING:
+        return _MEANING[words]
+    loose = [meaning for word, meaning in _LOOSE.items() if word in words]
+    if len(loose) == 1 and len(words) <= 3 and not words & _NEVER_LOOSE:
+        return loose[0], LOOSE_RANK
+    return None
+
+
+def header_score(row: list[str]) -> int:
+    """How many different things a row would name, were it the header."""
+    meanings = (meaning_of(cell.strip()) for cell in row[:200] if not re.search(r"\d{3}", cell))
+    return len({found[0] for found in meanings if found and found[1] < LOOSE_RANK})

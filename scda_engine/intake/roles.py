@@ -1,0 +1,63 @@
+"""The kinds of table, and the part that a column can play in each."""
+
+_PLACE = {"lat": "Latitude", "lon": "Longitude", "x": "X", "y": "Y", "point": "Latitude and longitude together"}
+_SCHOOL_KEY = {"school_id": "School id", "school_name": "School name"}
+SCHOOL_DETAILS = {
+    "start_time": "Morning bell",
+    "end_time": "Afternoon bell",
+    "hours": "Both bells, as 7:30-2:15",
+    "capacity": "Riders on a bus, for this school",
+    "max_ride_minutes": "Ride limit in minutes, for this school",
+    "bell_margin_minutes": "Bell margin in minutes, for this school",
+}
+_SCHOOL_BESIDE = {
+    "school_lat": "School's latitude",
+    "school_lon": "School's longitude",
+    "school_x": "School's X",
+    "school_y": "School's Y",
+    **{role: SCHOOL_DETAILS[role] for role in ("start_time", "end_time", "hours")},
+}
+_STOP_KEY = {"stop_id": "Stop id", "stop_name": "Stop name"}
+
+ROLES: dict[str, dict[str, str]] = {
+    "schools": _SCHOOL_KEY | _PLACE | SCHOOL_DETAILS,
+    "stops": _STOP_KEY | _SCHOOL_KEY | _PLACE | {"students": "Number of riders"} | _SCHOOL_BESIDE,
+    "riders": _STOP_KEY | _SCHOOL_KEY | _PLACE | _SCHOOL_BESIDE,
+    "depots": {"depot_id": "Yard id"} | _PLACE,
+    "travel_times": {"from_id": "From", "to_id": "To", "seconds": "Seconds", "minutes": "Minutes"},
+    "matrix_seconds": {},
+    "matrix_minutes": {},
+    "unused": {},
+}
+KIND_NAMES = {
+    "schools": "Schools",
+    "stops": "Stops, each with a number of riders",
+    "riders": "Riders, each with a stop",
+    "depots": "Yards",
+    "travel_times": "Travel times, a pair to a row",
+    "matrix_seconds": "Travel times as a square, in seconds",
+    "matrix_minutes": "Travel times as a square, in minutes",
+    "unused": "Not used",
+}
+ROW_A_RIDER = ("riders",)
+UNUSED = "unused"
+
+# What a general header means in each kind of table, where no column says so more exactly.
+STAND_INS: dict[str, dict[str, str]] = {
+    "schools": {"id": "school_id", "name": "school_name"}
+    | {f"school_{axis}": axis for axis in ("lat", "lon", "x", "y")},
+    "stops": {"id": "stop_id", "name": "stop_name"},
+    "depots": {"id": "depot_id", "name": "depot_id"},
+    "travel_times": {"travel": "seconds"},
+}
+
+_COORDINATES = (("lat", "lon"), ("x", "y"), ("point",))
+_A_SCHOOL = (("school_id",), ("school_name",))
+# Each need is met by any one of its sets of roles.
+NEEDS: dict[str, dict[str, tuple[tuple[str, ...], ...]]] = {
+    "schools": {"the school": _A_SCHOOL},
+    "stops": {"coordinates": _COORDINATES, "the number of riders": (("students",),)},
+    "riders": {"coordinates": _COORDINATES, "the stop": (("stop_id",), ("stop_name",))},
+    "depots": {"coordinates": _COORDINATES},
+    "travel_times": {"the two places": (("from_id", "to_id"),), "the time": (("seconds",), ("minutes",))},
+}

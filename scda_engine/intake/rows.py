@@ -1,0 +1,101 @@
+"""A table's data rows, with only the columns that we use. Titles, totals and page furniture are passed over."""
+
+import re
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import islice
+
+from scda_engine.domain.errors import Problem
+from scda_engine.domain.words import some
+from scda_engine.intake import values
+from scda_engine.intake.findings import Findings
+from scda_engine.intake.roles import ROW_A_RIDER
+from scda_engine.intake.tables import Table
+
+Record = dict[str, str]
+
+_TOTAL = re.compile(r"(?i)^\W*(?:grand |sub-? ?)?(?:totals?|sum|summe|gesamt|count|average)\b|\b(?:sub-?)?total\W*$")
+_FURNITURE = re.compile(
+    r"(?i)^\W*(?:page \d|printed|generated|exported|report|end of|source\b|notes?\b|confidential|continued"
+    r"|[\d,]+ (?:rows?|records?|students|riders|stops|schools))|^[-=_*+| ]+$|^#"
+)
+_PLACE_ROLES = ("lat", "lon", "x", "y", "point", "seconds", "minutes", "start_time", "end_time", "hours")
+_MEASURES = ("lat", "lon", "x", "y", "school_x", "school_y", "students", "seconds", "minutes", "max_ride_minutes")
+
+
+class Rows:
+    """Yields each data row's number, as a spreadsheet shows it, and its cells by role."""
+
+    def __init__(self, table: Table, findings: Findings) -> None:
+        self.table, self.findings = table, findings
+        self.totals: list[float] = []
+
+    @cached_property
+    def mark(self) -> str:
+        """The table's decimal mark."""
+        table = self.table
+        measured = [c for role, c in table.columns.items() if role in _MEASURES or role.startswith("walk")]
+        cells = [cell for column in measured or range(1, len(table.headers)) for cell in table.cells(column)]
+        if proved := values.decimal_mark(cells):
+            return proved
+        mark = "," if table.sheet.separator == ";" else "."
+        example = next((cell for cell in cells if values.is_grouped(cell) and ("," in cell or mark == ",")), None)
+        if example and not table.has("lat"):
+            self.findings.notice(f"{table.name}: numbers like {example} were read as {values.number(example, mark)}.")
+        return mark
+
+    def number(self, cell: str) -> float | None:
+        return values.number(cell, self.mark)
+
+    def problem(self, row: int, cause: str, remedy: str, value: str = "") -> Problem:
+        return Problem(cause, remedy, self.table.name, row, value)
+
+    def __iter__(self) -> Iterator[tuple[int, Record]]:
+        table, skipped = self.table, []
+        columns, width = list(table.columns.items()), len(table.headers)
+        placing = [column for role, column in columns if role in _PLACE_ROLES]
+        titles = {tuple(filter(None, row)) for row in table.titles}
+        for number, row in enumerate(islice(table.sheet.rows(), table.header_row, None), table.header_row + 1):
+            row += [""] * (width - len(row))
+            record = {role: values.tidy(row[column]) for role, column in columns}
+            if not placing or not all(row[column][-1:].isdigit() for column in placing) or row[0][:1] == "#":
+                filled = tuple(filter(None, map(values.tidy, row)))
+                if not filled:
+                    continue
+                if filled in titles or self._is_furniture(filled, record):
+                    skipped.append(str(number))
+                    continue
+            if table.sheet.separator and (
+                (len(row) > width and any(map(str.strip, row[width:]))) or _swallows_rows(row, table)
+            ):
+                cause = "This row does not fit the header: a separator or a quotation mark is out of place."
+                self.findings.problems.append(self.problem(number, cause, "Put quotation marks around that cell."))
+                continue
+            yield number, record
+        if skipped:
+            self.findings.notice(f"{table.name}: titles and totals were passed over, in rows {some(skipped)}.")
+
+    def _is_furniture(self, filled: tuple[str, ...], record: Record) -> bool:
+        coordinates = [record[role] for role in ("lat", "lon", "x", "y") if role in record]
+        if any(_TOTAL.search(cell) for cell in filled[:2]) and not all(coordinates or [len(filled) > 2]):
+            if (total := self.number(record.get("students", ""))) is not None:
+                self.totals.append(total)
+            return True
+        if len(filled) == 1 and filled[0] == record.get("students") and (total := self.number(filled[0])) is not None:
+            counts = [self.number(cell) or 0 for cell in self.table.cells(self.table.columns["students"])]
+            self.totals.append(total)
+            return total >= sum(counts)
+        if (
+            len(filled) <= 3
+            and not all(map(values.degrees, coordinates or [""]))
+            and any(map(_FURNITURE.search, filled))
+        ):
+            return len(filled) == 1 or not re.match(r"#\s?\w+$", filled[0])
+        # A lone phrase is a note, unless it could be a rider's name.
+        return len(filled) == 1 and len(filled[0].split()) > 3 and self.table.kind not in ROW_A_RIDER
+
+
+def _swallows_rows(row: list[str], table: Table) -> bool:
+    """An unclosed quotation mark takes the rows after it into one cell."""
+    least = len(table.headers) - 1
+    return any("\n" in cell and cell.count(table.sheet.separator) >= least > 1 for cell in row)

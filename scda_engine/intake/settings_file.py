@@ -1,0 +1,25 @@
+"""settings.toml."""
+
+import tomllib
+
+from scda_engine.domain.errors import InputError, Problem
+from scda_engine.domain.settings import Settings
+from scda_engine.intake.decoding import encoding_of
+from scda_engine.intake.sources import Source
+
+
+def is_settings(source: Source) -> bool:
+    name = source.name.lower()
+    return (name.endswith(".toml") and name != "pyproject.toml") or name.startswith("settings.toml")
+
+
+def read_settings(source: Source, settings: Settings) -> Settings:
+    data = source.read()
+    encoding, _ = encoding_of(data) or ("utf-8", True)
+    text = data.decode(encoding, "replace").translate({0x201C: '"', 0x201D: '"', 0xA0: " ", 0x1A: ""})
+    try:
+        found = tomllib.loads("\n".join(text.splitlines()))
+    except tomllib.TOMLDecodeError as error:
+        remedy = 'Write one setting a line, like capacity = 66 or period = "am".'
+        raise InputError(Problem(f"This cannot be read: {error}.", remedy, source.name)) from error
+    return settings.updated(found, source.name)

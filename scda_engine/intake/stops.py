@@ -1,0 +1,155 @@
+"""Stops, from a table with a row a stop or a row a rider."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from scda_engine.domain.district import School, Stop
+from scda_engine.domain.errors import Problem
+from scda_engine.domain.words import count, some
+from scda_engine.intake import limits
+from scda_engine.intake.coordinates import Axes, Locator, Point
+from scda_engine.intake.findings import Findings
+from scda_engine.intake.roles import ROW_A_RIDER
+from scda_engine.intake.rows import Record, Rows
+from scda_engine.intake.schools import SchoolBook
+
+
+@dataclass(frozen=True)
+class Placed:
+    """A usable row."""
+
+    row: int
+    record: Record
+    school: School
+    place: Point
+    riders: int
+    ordinal: int
+
+
+class StopReader:
+    """Reads the rows that put riders somewhere, and reports those that cannot be used."""
+
+    def __init__(
+        self, book: SchoolBook, schools: dict[str, School], blocked: dict[str, Problem], findings: Findings
+    ) -> None:
+        self.book, self.schools, self.blocked, self.findings = book, schools, blocked, findings
+        self.stops: dict[tuple[str, str], Stop] = {}
+        self.riders = self.rider_rows = 0
+        self._origin: dict[tuple[str, str], tuple[str, int]] = {}
+        self._stranded: Counter[str] = Counter()
+        self._found: dict[str, list[str]] = {}
+
+    def placed(self, rows: Rows, axes: Axes) -> Iterator[Placed]:
+        table, locator, carried = rows.table, Locator(axes), 0
+        one_each = table.kind in ROW_A_RIDER
+        anywhere = next(((school.x, school.y) for school in self.schools.values()), None)
+        for seen, (row, record) in enumerate(rows, 1):
+            limits.check_count(
+                seen, limits.RIDERS if one_each else limits.STOPS, "riders" if one_each else "stops", table.name
+            )
+            self.rider_rows += one_each
+            label = record.get("stop_id") or record.get("stop_name")
+            what = f"Stop {label}" if label else "This rider" if one_each else "This stop"
+            riders = 1 if one_each else _riders(rows, row, record["students"], what)
+            school_id = self._school_id(rows, row, record)
+            school = self.schools.get(school_id) if isinstance(school_id, str) else None
+            near = (school.x, school.y) if school else anywhere or axes.read(record) or (0.0, 0.0)
+            place = locator.locate(row, record, what, near)
+            if isinstance(riders, int):
+                carried, self.riders = carried + riders, self.riders + riders
+                limits.check_count(self.riders, limits.RIDERS, "riders", table.name)
+            if isinstance(riders, Problem) or isinstance(school_id, Problem) or isinstance(place, Problem):
+                who = count(riders, "rider") if isinstance(riders, int) else "an unknown number of riders"
+                who += f" at stop {label}" * bool(label) + f" of school {school_id}" * isinstance(school_id, str)
+                faults = [fault for fault in (school_id, place, riders) if isinstance(fault, Problem)]
+                for fault in faults[: 1 if self.findings.skip_bad_rows else None]:
+                    self.findings.bad_row(fault, who)
+            elif school_id in self.blocked and (riders or not school):
+                self._stranded[school_id] += riders
+            elif school:
+                yield Placed(row, record, school, place, riders, self.rider_rows)
+        locator.finish()
+        if rows.totals and carried not in (rows.totals[-1], sum(rows.totals)):
+            self.findings.notice(
+                f"{table.name}: its total says {rows.totals[-1]:g} riders, but its rows come to {carried}."
+            )
+
+    def _school_id(self, rows: Rows, row: int, record: Record) -> str | Problem:
+        reference = record.get("school_id") or record.get("school_name", "")
+        if not reference and len(self.book.drafts) == 1 and not {"school_id", "school_name"} & set(record):
+            self.findings.notice(f"{rows.table.name} names no school, so all of it goes to the only one.")
+            return next(iter(self.book.drafts))
+        if reference not in self._found:
+            self._found[reference] = found = self.book.candidates(reference) if reference else []
+            if len(found) == 1 and found != [reference]:
+                self.findings.notice(_loosely(rows))
+        found = self._found[reference]
+        if len(found) == 1:
+            return found[0]
+        if found:
+            return rows.problem(row, f"School {reference} could be {some(found)}.", "Use the school's id.", reference)
+        if not reference:
+            return rows.problem(row, "No school is given.", "Fill it in.")
+        file = next(iter(self.book.drafts.values())).file
+        return rows.problem(
+            row, f"School {reference} is not in {file}.", "Add it there, or correct the row.", reference
+        )
+
+    def read(self, rows: Rows, axes: Axes) -> None:
+        table, numbered = rows.table, 0
+        for placed in self.placed(rows, axes):
+            name = placed.record.get("stop_name", "")
+            stop_id = placed.record.get("stop_id") or name
+            if not stop_id and (table.has("stop_id") or table.kind in ROW_A_RIDER):
+                problem = rows.problem(placed.row, "No stop is given.", "Fill it in.")
+                self.findings.bad_row(problem, f"{count(placed.riders, 'rider')} of school {placed.school.id}")
+                continue
+            if not stop_id:
+                stop_id, numbered = f"stop-{len(self._origin) + 1}", numbered + 1
+            self._add(rows, placed.row, Stop(stop_id, placed.school.id, *placed.place, placed.riders, name))
+        if numbered:
+            self.findings.notice(f"{table.name} has no stop ids, so its stops were numbered in order.")
+        if table.kind in ROW_A_RIDER:
+            self.findings.notice(f"{table.name} has a row for each rider; they were counted by stop.")
+
+    def _add(self, rows: Rows, row: int, stop: Stop) -> None:
+        key, label = (stop.school_id, stop.id), f"stop {stop.id} of school {stop.school_id}"
+        if key not in self.stops:
+            self.stops[key], self._origin[key] = stop, (rows.table.name, row)
+            limits.check_count(len(self.stops), limits.STOPS, "stops", rows.table.name)
+            return
+        first, (file, first_row) = self.stops[key], self._origin[key]
+        where = f"row {first_row}" if file == rows.table.name else f"{file}, row {first_row}"
+        same_place = (first.x, first.y) == (stop.x, stop.y)
+        if same_place and rows.table.kind in ROW_A_RIDER:
+            self.stops[key] = replace(first, students=first.students + 1)
+        elif same_place and first.students == stop.students:
+            self.riders -= stop.students
+            self.findings.notices.append(f"{rows.table.name}: {label} is in {where} and row {row}; it counts once.")
+        else:
+            cause = f"Stop {stop.id} of school {stop.school_id} is also in {where}, with other figures."
+            problem = rows.problem(row, cause, "Keep the right row, or give each its own id.", stop.id)
+            self.findings.bad_row(problem, f"{count(stop.students, 'rider')} at {label}")
+
+    def finish(self) -> None:
+        """Report the schools that cannot be planned. One with no riders troubles nobody."""
+        for school_id, problem in self.blocked.items():
+            if riders := self._stranded[school_id]:
+                self.findings.bad_row(problem, f"all {count(riders, 'rider')} of school {school_id}")
+            else:
+                self.findings.notice(
+                    f"{problem.file}, row {problem.row}: {problem.cause} It has no riders to plan for."
+                )
+
+
+def _loosely(rows: Rows) -> str:
+    return f"{rows.table.name}: schools were matched by name, or without regard to leading zeros and capitals."
+
+
+def _riders(rows: Rows, row: int, cell: str, what: str) -> int | Problem:
+    value = rows.number(cell)
+    if value is None or value < 0 or value != int(value):
+        cause = f"{what} cannot have {cell} riders." if cell else f"{what} has no number of riders."
+        return rows.problem(row, cause, "Give a whole number, 0 or more.", cell)
+    return int(value)

@@ -1,0 +1,225 @@
+"""Recognise a sheet: where its header is, what kind of table it holds, and what each column is."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from itertools import accumulate, islice
+
+from scda_engine.domain.errors import Problem
+from scda_engine.intake.headers import LOOSE_RANK, header_score, meaning_of, plain, words_of
+from scda_engine.intake.roles import NEEDS, ROLES, STAND_INS, UNUSED
+from scda_engine.intake.sheets import HEAD_ROWS, Row, Sheet
+from scda_engine.intake.values import is_blank, kind_of_value, loose_key, number, point, tidy
+
+SAMPLE_ROWS = 2000
+MOST_COLUMNS = 5000
+_NAME_HINTS = {"depot": "depots", "stop": "stops", "school": "schools", "travel": "travel_times"}
+_NUMERIC = ("students", "capacity", "seconds", "minutes", "travel")
+
+
+@dataclass(frozen=True)
+class Choices:
+    """What the planner has said. Columns are keyed by file and header, where "" stands for any file."""
+
+    kinds: Mapping[str, str] = field(default_factory=dict)
+    columns: Mapping[tuple[str, str], str] = field(default_factory=dict)
+
+    def role(self, file: str, header: str) -> str | None:
+        said = {(plain(f), plain(h)): role for (f, h), role in self.columns.items()}
+        return said.get((plain(file), plain(header))) or said.get(("", plain(header)))
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """`columns` gives each role's column. `questions` must be answered before the table can be read."""
+
+    sheet: Sheet
+    header_row: int
+    titles: tuple[Row, ...]
+    headers: tuple[str, ...]
+    sample: tuple[Row, ...]
+    kind: str
+    columns: dict[str, int]
+    questions: tuple[Problem, ...]
+    notices: tuple[str, ...]
+
+    @property
+    def name(self) -> str:
+        return self.sheet.name
+
+    def has(self, *roles: str) -> bool:
+        return all(role in self.columns for role in roles)
+
+    def cells(self, column: int) -> list[str]:
+        return _cells(self.sample, column)
+
+
+def _cells(rows: tuple[Row, ...], column: int) -> list[str]:
+    return [row[column] if column < len(row) else "" for row in rows]
+
+
+def recognise(sheet: Sheet, choices: Choices) -> Table:
+    head = [[tidy(cell) for cell in row[:MOST_COLUMNS]] for row in islice(sheet.rows(), HEAD_ROWS)]
+    header_row, headers = _find_header(head)
+    wanted = max(SAMPLE_ROWS * 20 // max(len(headers), 20), 20)
+    body = (
+        [tidy(cell) for cell in row[: len(headers)]] for row in islice(sheet.rows(), header_row, header_row + wanted)
+    )
+    sample = tuple(row for row in body if sum(map(bool, row)) > 1 and row not in head[:header_row])
+
+    chosen = {column: role for column, header in enumerate(headers) if (role := choices.role(sheet.name, header))}
+    meanings = {
+        column: found
+        for column, header in enumerate(headers)
+        if (found := _meaning(header, _cells(sample, column))) and column not in chosen
+    } | {column: (role, -2) for column, role in chosen.items() if role != UNUSED}
+    kind = choices.kinds.get(sheet.name) or _kind(sheet.name, headers, sample, meanings)
+    columns, questions, notices = _assign(sheet.name, kind, headers, sample, meanings)
+    questions += _unmet_needs(sheet.name, kind, headers, columns, meanings) if not questions else []
+    titles = tuple(head[:header_row])
+    return Table(sheet, header_row, titles, headers, sample, kind, columns, tuple(questions), tuple(notices))
+
+
+def _find_header(head: list[Row]) -> tuple[int, tuple[str, ...]]:
+    """The header's row number, or 0 if there is none, and a different name for each column."""
+    candidates = [(header_score(row), -number, 1, row) for number, row in enumerate(head, 1)]
+    for at in range(1, len(head)):
+        # A header in two rows, the upper one in merged cells.
+        if sum(map(bool, head[at - 1])) > 1 and not any(re.search(r"\d", cell) for cell in head[at]):
+            above: Row = head[at - 1] + [""] * len(head[at])
+            above = list(accumulate(above, lambda left, cell: cell or left))
+            joined = [f"{upper} {lower}".strip() for upper, lower in zip(above, head[at], strict=False)]
+            candidates.append((header_score(joined), -at - 1, 0, joined))
+    score, negated, _, row = max(candidates, default=(0, 0, 0, []))
+    if score < 2:
+        widths = Counter(sum(map(bool, row)) for row in head if sum(map(bool, row)) > 1)
+        width = max(widths, key=lambda count: (widths[count], count), default=1)
+        negated, row = next(
+            ((-n, row) for n, row in enumerate(head, 1) if sum(map(bool, row)) >= width - 1 > 0), (0, [])
+        )
+        if any(number(cell) is not None for cell in row) and not _is_square(row, head[-negated:]):
+            negated, row = negated + 1, [""] * len(row)
+    seen: Counter[str] = Counter()
+    names = []
+    for column, cell in enumerate(row, 1):
+        seen[cell] += 1
+        names.append(
+            f"Column {column}" if not cell else cell if seen[cell] == 1 else f"{cell} ({'again' * (seen[cell] - 1)})"
+        )
+    return -negated, tuple(names)
+
+
+def _is_square(headers: Row | tuple[str, ...], rows: list[Row] | tuple[Row, ...]) -> bool:
+    """Whether the rows are named after the columns, as in a travel-time matrix."""
+    names = {loose_key(header) for header in headers[1:] if header}
+    starts = {loose_key(row[0]) for row in rows if row and row[0]}
+    return len(names) > 1 and len(starts & names) > max(0.8 * min(len(starts), len(names)), 1)
+
+
+def _meaning(header: str, cells: list[str]) -> tuple[str, int] | None:
+    """The header's meaning, unless the values speak against it."""
+    found = meaning_of(re.sub(r" \((again)+\)$", "", header))
+    if not found:
+        return None
+    if found[0] == "point":
+        pairs = [point(cell) for cell in cells if cell]
+        return found if any(pair and re.search(r"\d\.\d", pair[0]) for pair in pairs) else None
+    if found[0] in _NUMERIC and found[1] >= 0 and cells and not any(number(cell) is not None for cell in cells):
+        # "Students" over a column of names.
+        return ("rider", 0) if found[0] == "students" and kind_of_value(cells) == "text" else None
+    return found
+
+
+def _kind(name: str, headers: tuple[str, ...], sample: tuple[Row, ...], meanings: dict[int, tuple[str, int]]) -> str:
+    column_of = {meaning: column for column, (meaning, _) in sorted(meanings.items(), key=lambda item: -item[1][1])}
+
+    def has(*wanted: str) -> bool:
+        return any(meaning in column_of for meaning in wanted)
+
+    def repeats(*wanted: str) -> bool:
+        keys = list(zip(*(_cells(sample, column_of[meaning]) for meaning in wanted if has(meaning)), strict=True))
+        return len(set(keys)) <= 0.75 * len(keys) > 0
+
+    title = words_of(name.rpartition(", sheet ")[2].rpartition(".")[0] or name.rpartition(", sheet ")[2])
+    hint = next((kind for word, kind in _NAME_HINTS.items() if word in title), UNUSED)
+    placed = has("lat", "lon", "x", "y", "point", "home_lat", "home_x", "address")
+    if has("from_id") and has("to_id"):
+        return "travel_times"
+    if _is_square(headers, sample):
+        return "matrix_minutes" if "minutes" in title | words_of(headers[0]) else "matrix_seconds"
+    if not placed and has("stop_id") and has("rider", "bus"):
+        return UNUSED
+    if has("stop_id", "stop_name"):
+        one_each = not has("students") and (has("rider") or repeats("stop_id", "stop_name", "school_id", "school_name"))
+        return "riders" if one_each else "stops"
+    if has("depot_id") and not has("school_id", "school_name"):
+        return "depots"
+    two_places = placed and has("school_lat", "school_x") and not has("address")
+    school_a_row = not two_places and not repeats("school_id", "school_name")
+    if school_a_row and has("start_time", "end_time", "hours") and has("school_id", "school_name", "id", "name"):
+        return "schools"
+    if placed and has("students") and not (school_a_row and hint == "schools"):
+        return "stops"
+    if school_a_row and has("school_id", "school_name") and (placed or has("school_lat", "school_x")):
+        return "stops" if hint == "stops" else "schools"
+    if placed and hint == UNUSED:
+        return "stops" if has("school_id", "school_name") else "depots" if len(sample) < 4 else "stops"
+    return hint if len(headers) > 1 else UNUSED
+
+
+def _assign(
+    name: str, kind: str, headers: tuple[str, ...], sample: tuple[Row, ...], meanings: dict[int, tuple[str, int]]
+) -> tuple[dict[str, int], list[Problem], list[str]]:
+    claims: defaultdict[str, list[tuple[int, int]]] = defaultdict(list)
+    for column, (meaning, rank) in meanings.items():
+        if meaning in ROLES[kind]:
+            claims[meaning].append((rank, column))
+        elif role := STAND_INS.get(kind, {}).get(meaning):
+            claims[role].append((rank + 20 + 10 * (meaning == "name"), column))
+    columns, questions, notices = {}, [], []
+    for role, ranked in claims.items():
+        filled = [claim for claim in ranked if not all(map(is_blank, _cells(sample, claim[1])))]
+        (best, column), *others = sorted(ranked if min(ranked)[0] == -2 else filled or ranked)
+        # Two ids can both be right, so the better header wins. Two different counts, bells or places cannot.
+        cells, is_key = _cells(sample, column), role.endswith(("_id", "_name"))
+        rivals = [
+            other
+            for rank, other in others
+            if (rank == best or (not is_key and best >= 0 and rank < 20)) and _cells(sample, other) != cells
+        ]
+        if rivals:
+            candidates = " and ".join(f'"{headers[other]}"' for other in [column, *rivals])
+            remedy = f'Choose one on the page, or with --column "{headers[column]}={role}".'
+            questions.append(Problem(f"{candidates} could each be {role}.", remedy, name))
+            continue
+        columns[role] = column
+        if best >= LOOSE_RANK or meanings[column][0] == "travel" or words_of(headers[column]) & {"early"}:
+            notices.append(f'{name}: "{headers[column]}" was taken for {role}.')
+    return columns, questions, notices
+
+
+def _unmet_needs(
+    name: str, kind: str, headers: tuple[str, ...], columns: dict[str, int], meanings: dict[int, tuple[str, int]]
+) -> Iterator[Problem]:
+    spare = ", ".join(f'"{header}"' for column, header in enumerate(headers[:30]) if column not in columns.values())
+    for need, ways in NEEDS.get(kind, {}).items():
+        if any(set(way) <= set(columns) for way in ways):
+            continue
+        if need == "coordinates" and any(meaning == "address" for meaning, _ in meanings.values()):
+            yield no_coordinates(name)
+            continue
+        way = max(ways, key=lambda way: len(set(way) & set(columns)))
+        missing = [role for role in way if role not in columns]
+        remedy = f"Add {' and '.join(missing)}"
+        if spare:
+            remedy += f', or say which of {spare} it is: on the page, or with --column "HEADER={missing[0]}"'
+        yield Problem(f"No column gives {need}.", remedy + ".", name)
+
+
+def no_coordinates(name: str) -> Problem:
+    remedy = (
+        "SCDA does not look up addresses. Add lat and lon columns: most student systems can export them, "
+        "and a GIS or the US Census batch geocoder can make them from addresses."
+    )
+    return Problem("There are no coordinates here.", remedy, name)

@@ -1,0 +1,1 @@
+"""The methods: each takes a district and gives a checked plan."""

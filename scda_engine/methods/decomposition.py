@@ -1,0 +1,103 @@
+"""The paper's six decompositions: route each school by Model 4, 5 or 6. Model 3 chains the trips afterwards."""
+
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from scda_engine.domain.settings import Settings
+from scda_engine.domain.words import count, some
+from scda_engine.methods.run import Routed, Run
+from scda_engine.methods.school import reachable_schools, school_model, solve_school
+from scda_engine.milp.objective import Choice, Weights
+from scda_engine.search.problem import Problem, Route
+from scda_engine.search.state import UNLIMITED
+
+RESERVING = ("alg2", "alg2w")
+SHARE_FOR_ROUTING = 0.96
+MOST_SHARES_TO_PROVE = 6
+
+
+def weights_of(method: str, settings: Settings) -> Weights:
+    trip, travel, deadhead = settings.trip_weight, settings.travel_weight, settings.deadhead_weight
+    adjusted = settings.compatibility_weight
+    return {
+        "min-n": Weights(1.0, 0.0, 0.0, 0.0),
+        "min-tt": Weights(0.0, 0.0, travel, 0.0),
+        "min-nt": Weights(trip, 0.0, travel, 0.0),
+        "alg1": Weights(trip, 5e4 if adjusted is None else adjusted, travel, deadhead),
+        "alg2": Weights(trip, trip, travel, deadhead),
+        "alg2w": Weights(trip, 9e4 if adjusted is None else adjusted, travel, deadhead),
+    }[method]
+
+
+class _Shares:
+    """Hands each school its share of the time that is left, by its number of visits."""
+
+    def __init__(self, problem: Problem, run: Run) -> None:
+        self.run, self.fixed = run, problem.district.settings.school_time_limit_seconds
+        self.visits = self.unstarted = sum(map(len, problem.schools))
+        self.unfinished, self.carried_over = self.visits, 0.0
+        self.deadline = run.started + SHARE_FOR_ROUTING * run.time_limit - 2e-5 * self.visits
+        self.lock = threading.Lock()
+
+    def take(self, visits: int, side_by_side: int) -> tuple[float, float]:
+        """Seconds for a search, and the most that a proof may take."""
+        with self.lock:
+            left = max(self.deadline - time.monotonic(), 0.0)
+            share = left * min(side_by_side * visits / self.unstarted, 1.0)
+            self.unstarted -= visits
+            if self.fixed is None:
+                return share, max(share, min(MOST_SHARES_TO_PROVE * share, left / 3))
+            share, self.carried_over = min(self.fixed + self.carried_over, left), 0.0
+            return share, share
+
+    def finish(self, visits: int, unused: float) -> None:
+        with self.lock:
+            self.unfinished -= visits
+            self.carried_over += max(unused, 0.0)
+            self.run.tell("progress", 1 - self.unfinished / self.visits)
+
+
+def plan_routes(problem: Problem, run: Run) -> Routed:
+    weights, reserving = weights_of(run.method, problem.district.settings), run.method in RESERVING
+    schools, shares = range(len(problem.schools)), _Shares(problem, run)
+    seats = np.full(len(schools), UNLIMITED)
+    choices: dict[int, Choice] = {}
+    over: dict[int, str] = {}
+
+    def solve(k: int, side_by_side: int) -> None:
+        run.stop_if_cancelled()
+        model, started = school_model(problem, k, weights, seats), time.monotonic()
+        share, most = shares.take(len(model.school), side_by_side)
+        choices[k] = choice = solve_school(problem, k, model, run, share, most, max(run.cores // side_by_side, 1))
+        if len(choice.orders) > model.most_trips:
+            over[k] = f"{model.school.school.id} ({len(choice.orders)}, not {model.most_trips})"
+        if reserving:
+            seats[k] = len(choice.orders)  # (45)
+            np.subtract.at(
+                seats, [model.targets[option] for option in choice.options if option < model.none], 1
+            )  # (46)
+        shares.finish(len(model.school), share - (time.monotonic() - started))
+
+    # Small schools go first, since they leave most of their time to the others.
+    alone = [k for k in schools if not reserving or not len(reachable_schools(problem, k, seats))]
+    alone.sort(key=lambda k: len(problem.schools[k]))
+    if alone:
+        workers = min(run.cores, len(alone))
+        with ThreadPoolExecutor(workers) as threads:
+            list(threads.map(lambda k: solve(k, workers), alone))
+    for k in sorted(set(schools) - set(alone), key=lambda k: (-problem.departures[k], k)):
+        solve(k, 1)
+    run.stop_if_cancelled()
+
+    notices = []
+    if over:
+        listed = some([over[k] for k in sorted(over)])
+        notices.append(f"More trips than extra_trips allows were needed at {count(len(over), 'school')}: {listed}.")
+    return Routed(
+        [Route(k, order) for k in schools for order in choices[k].orders],
+        {"schools": len(schools), "schools_solved_exactly": sum(choice.exact for choice in choices.values())},
+        tuple(notices),
+    )

@@ -1,0 +1,85 @@
+"""What a method is given besides the problem: a clock, a seed, cores, and someone to tell."""
+
+import math
+import os
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+from scda_engine.domain.errors import CancelledError
+from scda_engine.methods.events import Event
+from scda_engine.milp.solver import Limits
+from scda_engine.search.problem import Route
+
+NODES_WITHOUT_CLOCK = 200
+
+
+@dataclass(frozen=True)
+class Routed:
+    """A method's trips, with what it has to add to the plan's summary and notices."""
+
+    routes: list[Route]
+    summary: dict[str, Any] = field(default_factory=dict)
+    notices: tuple[str, ...] = ()
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@dataclass(frozen=True)
+class Run:
+    """With `iterations`, work is measured in moves, and nothing that a method does depends on the clock or cores."""
+
+    method: str
+    seed: int = 0
+    time_limit: float = math.inf
+    iterations: int | None = None
+    cores: int = field(default_factory=available_cores)
+    on_event: Callable[[Event], None] | None = None
+    cancel: threading.Event = field(default_factory=threading.Event)
+    started: float = field(default_factory=time.monotonic)
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self.started
+
+    @property
+    def deadline(self) -> float:
+        return self.started + self.time_limit
+
+    def tell(self, kind: str, done: float, buses: int | None = None) -> None:
+        if self.on_event:
+            self.on_event(Event(kind, self.method, min(done, 1.0), buses, self.elapsed))
+
+    def stop_if_cancelled(self) -> None:
+        if self.cancel.is_set():
+            raise CancelledError(f"{self.method} was cancelled.")
+
+    def limits(self, deadline: float) -> Limits:
+        return Limits(deadline, NODES_WITHOUT_CLOCK if deadline == math.inf else None, self.cancel.is_set)
+
+
+class Budget:
+    """An allowance of moves and time, whichever ends first."""
+
+    def __init__(self, run: Run, moves: float, deadline: float) -> None:
+        self.run, self.moves, self.deadline = run, moves, deadline
+        self.started, self.made = time.monotonic(), 0
+
+    @property
+    def used(self) -> float:
+        """From 0 to 1. With `iterations`, the clock only counts when it has run out."""
+        now = time.monotonic()
+        if self.run.cancel.is_set() or now >= self.deadline or self.made >= self.moves:
+            return 1.0
+        by_clock = 0.0 if self.run.iterations else (now - self.started) / (self.deadline - self.started)
+        return max(self.made / self.moves, by_clock)
+
+    def part(self, share: float) -> "Budget":
+        """A share of what is left. Add its `made` to this budget's afterwards."""
+        now = time.monotonic()
+        deadline = self.deadline if self.run.iterations else now + share * max(self.deadline - now, 0)
+        return Budget(self.run, share * (self.moves - self.made), deadline)

@@ -1,0 +1,48 @@
+"""Model 3: chain fixed trips onto the fewest buses, with the least deadhead."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from scda_engine.domain.plan import Bus
+from scda_engine.search.assignment import assign
+from scda_engine.search.problem import Problem, Route
+
+# More than all the deadhead that one bus fewer could cause.
+BUSES_FIRST = 1e8
+
+
+def schedule(
+    problem: Problem, routes: Sequence[Route], bus_weight: float = BUSES_FIRST, deadhead_weight: float = 1.0
+) -> tuple[Bus, ...]:
+    """Solved as an assignment of trips to next schools. With several yards, each bus then gets its cheapest."""
+    routes = sorted(routes, key=lambda route: (problem.departures[route.school], route))
+    end = len(problem.schools)
+    lasts = np.array([problem.last_place(route) for route in routes])
+    to_yard = problem.to_yard(lasts)
+    targets, costs = [], []
+    for route, last, back in zip(routes, lasts, to_yard, strict=True):
+        spare = problem.gaps(route.school) - problem.schools[route.school].seconds(route.visits)
+        later = np.flatnonzero(spare >= 0)
+        deadheads = problem.drive(last, problem.school_places[later])
+        fits = deadheads <= spare[later]
+        targets.append(np.append(later[fits], end))
+        extra = deadheads[fits] - problem.from_yard[later[fits]]
+        costs.append(np.append(deadhead_weight * extra, bus_weight + deadhead_weight * back))
+    starts = np.r_[0, np.cumsum([len(row) for row in targets])]
+    seats = np.append(np.bincount([route.school for route in routes], minlength=end), len(routes))
+    onto = assign(starts, np.concatenate(targets).astype(np.int32), np.concatenate(costs), seats)
+
+    chains: list[list[Route]] = []
+    arriving: defaultdict[int, list[list[Route]]] = defaultdict(list)
+    for route, target in zip(routes, onto.tolist(), strict=True):
+        if not arriving[route.school]:
+            chains.append([])
+            arriving[route.school].append(chains[-1])
+        chain = arriving[route.school].pop(0)
+        chain.append(route)
+        arriving[target].append(chain)
+    if not problem.afternoon:
+        chains.sort(key=lambda chain: -problem.departures[chain[-1].school])
+    return tuple(problem.bus(str(number), chain) for number, chain in enumerate(chains, 1))

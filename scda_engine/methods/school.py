@@ -1,0 +1,92 @@
+"""Solve one school: exactly where its trips can all be listed, and from the trips that a search finds where not."""
+
+import time
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import numpy as np
+
+from scda_engine.domain.drive import Indices
+from scda_engine.methods.run import Budget, Run
+from scda_engine.methods.school_search import SchoolSearch
+from scda_engine.milp.columns import Columns, listed_columns, pooled_columns
+from scda_engine.milp.objective import Choice, SchoolModel, Weights
+from scda_engine.milp.solver import Limits
+from scda_engine.milp.trip_choice import MOST_COLUMNS, choose_trips
+from scda_engine.search.listing import MOST_SETS, list_trips
+from scda_engine.search.problem import Problem
+from scda_engine.search.state import UNLIMITED, make_state
+
+FIRST_MOVES_A_VISIT = 150
+MOST_MOVES_A_VISIT = 6000
+SETS_A_SECOND = 800_000
+POOLED_COLUMNS = 1000
+
+
+def school_model(problem: Problem, k: int, weights: Weights, seats: Indices) -> SchoolModel:
+    """The model of school k, where each school can take `seats` more buses."""
+    school, extra = problem.schools[k], problem.district.settings.extra_trips
+    targets = reachable_schools(problem, k, seats) if weights.chain else np.zeros(0, np.int64)
+    deadhead = problem.drive(school.places[:, None], problem.school_places[targets])
+    return SchoolModel(
+        school=school,
+        weights=weights,
+        most_trips=min(school.fewest_trips + (school.fewest_trips if extra is None else extra), len(school)),
+        targets=targets,
+        seats=np.append(seats[targets], UNLIMITED),
+        latest=np.c_[problem.gaps(k)[targets] - deadhead, np.full(len(school), np.inf)],
+        deadhead=np.c_[deadhead, np.zeros(len(school))],
+    )
+
+
+def reachable_schools(problem: Problem, k: int, seats: Indices) -> Indices:
+    """The schools with a seat that some trip of school k might be in time for."""
+    school, gaps = problem.schools[k], problem.gaps(k)
+    later = np.flatnonzero((gaps > 0) & (seats > 0))
+    # By way of another stop a matrix can be quicker than the direct leg.
+    soonest = school.fixed + school.service + np.minimum(school.out, school.out.min() + school.legs.min(axis=0))
+    arrivals = soonest[:, None] + problem.drive(school.places[:, None], problem.school_places[later])
+    return np.extract(arrivals.min(axis=0, initial=np.inf) <= gaps[later], later)
+
+
+def solve_school(
+    problem: Problem, k: int, model: SchoolModel, run: Run, share: float, most: float, cores: int
+) -> Choice:
+    """Search for about `share` seconds. A school that can be solved exactly may take up to `most`."""
+    started, visits = time.monotonic(), len(model.school)
+    state = make_state(problem, [k], model.targets.tolist())
+    trips = list_trips(model.school, int(min(MOST_SETS, 1000 + SETS_A_SECOND * most)))
+    if trips:
+        search = SchoolSearch(model, state, run.seed, k)
+        search.run(Budget(replace(run, iterations=1), FIRST_MOVES_A_VISIT * visits, started + most))
+        columns = listed_columns(model, trips)
+        return _choose(model, columns, search.best, run.limits(started + most))
+
+    streams = 1 if run.iterations else cores
+
+    def searched(stream: int) -> SchoolSearch:
+        search = SchoolSearch(model, state, run.seed, k, stream)
+        search.run(Budget(run, run.iterations or MOST_MOVES_A_VISIT * visits / streams, started + 0.85 * share))
+        return search
+
+    with ThreadPoolExecutor(cores) as threads:
+        searches = list(threads.map(searched, range(streams)))
+    best = min((search.best for search in searches), key=lambda c: (max(len(c.orders), model.most_trips), c.value))
+    pool = {order: seconds for search in searches for order, seconds in search.pool.items()}
+    pool |= {order: model.school.seconds(order) for order in best.orders}
+    columns = pooled_columns(model, list(pool), list(pool.values()))
+    return replace(_choose(model, columns, best, run.limits(started + share), POOLED_COLUMNS), exact=False)
+
+
+def _choose(model: SchoolModel, columns: Columns, best: Choice, limits: Limits, most: int = MOST_COLUMNS) -> Choice:
+    """Where the search needed more trips than are allowed, add as few as will do."""
+    exact = True
+    for allowed in range(model.most_trips, len(best.orders)):
+        choice = choose_trips(replace(model, most_trips=allowed), columns, Choice(), limits, most)
+        exact &= choice.exact
+        if choice.orders:
+            return replace(choice, exact=exact)
+    choice = choose_trips(
+        replace(model, most_trips=max(model.most_trips, len(best.orders))), columns, best, limits, most
+    )
+    return replace(choice, exact=exact and choice.exact)

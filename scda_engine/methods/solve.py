@@ -1,0 +1,76 @@
+"""Run a method from district to checked plan."""
+
+import math
+import threading
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from importlib import import_module
+
+from scda_engine.domain.check import replay, with_times
+from scda_engine.domain.district import District
+from scda_engine.domain.errors import InputError, NoPlanError
+from scda_engine.domain.notices import district_notices, times_from
+from scda_engine.domain.plan import Plan
+from scda_engine.methods.catalogue import DEFAULT_TIME_LIMIT, method_named, method_names
+from scda_engine.methods.events import Event
+from scda_engine.methods.run import Routed, Run, available_cores
+from scda_engine.methods.scheduling import schedule
+from scda_engine.methods.warm_up import compile_kernels
+from scda_engine.search.problem import Problem
+
+
+def solve_all(
+    district: District,
+    methods: str | Iterable[str] | None,
+    *,
+    seed: int = 0,
+    time_limit: float | None = None,
+    cores: int | None = None,
+    on_event: Callable[[Event], None] | None = None,
+    on_plan: Callable[[Plan], None] | None = None,
+    cancel: threading.Event | None = None,
+) -> dict[str, Plan]:
+    """A plan for each method in turn, each with the whole time limit and every core."""
+    names, iterations = method_names(methods), district.settings.iterations
+    if time_limit is None:
+        time_limit = math.inf if iterations else DEFAULT_TIME_LIMIT
+    if not time_limit > 0:
+        raise InputError(f"The time limit cannot be {time_limit}. Give a number of seconds above 0.")
+    if not district.served:
+        raise InputError("No stop has riders, so there is nothing to plan.")
+    district.require_bells()
+    cancel = cancel or threading.Event()
+    compile_kernels()
+    plans = {}
+    for name in names:
+        run = Run(name, seed, time_limit, iterations, cores or available_cores(), on_event, cancel)
+        run.stop_if_cancelled()
+        run.tell("started", 0.0)
+        notices = district_notices(district)
+        problem = Problem(district)
+        routed = import_module(f"scda_engine.methods.{method_named(name).module}").plan_routes(problem, run)
+        plans[name] = plan = checked_plan(problem, routed, run, notices)
+        if on_plan:
+            on_plan(plan)
+        run.tell("finished", 1.0, len(plan.buses))
+    return plans
+
+
+def checked_plan(problem: Problem, routed: Routed, run: Run, notices: tuple[str, ...]) -> Plan:
+    """Chain the trips, and replay the result. No plan leaves a method any other way."""
+    district, settings = problem.district, problem.district.settings
+    plan = Plan(
+        method=run.method,
+        period=district.period,
+        buses=schedule(problem, routed.routes, settings.bus_weight, settings.deadhead_weight),
+        summary={"lower_bound": None, "seconds": 0.0} | routed.summary,
+        notices=(*notices, *routed.notices),
+        left_out=district.left_out,
+        settings=settings.as_dict() | {"period": district.period},
+        seed=run.seed,
+        times_from=times_from(district),
+    )
+    result = replay(district, plan)
+    if not result.ok:
+        raise NoPlanError(f"{run.method} made a plan that breaks a rule, so it is withheld: {result.violations[0]}")
+    return with_times(replace(plan, summary=plan.summary | {"seconds": round(run.elapsed, 2)}), result)

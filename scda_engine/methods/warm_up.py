@@ -1,0 +1,27 @@
+"""Compile or load the kernels before a method's clock starts."""
+
+from functools import cache
+
+import numpy as np
+
+from scda_engine.domain.district import District, School, Stop
+from scda_engine.methods.school import school_model
+from scda_engine.milp.columns import listed_columns
+from scda_engine.milp.objective import Weights
+from scda_engine.search.listing import list_trips
+from scda_engine.search.problem import Problem
+from scda_engine.search.search import Costs, Search
+from scda_engine.search.state import make_state
+
+
+@cache
+def compile_kernels() -> None:
+    stops = (Stop("a", "s", 1.0, 0.0, 1), Stop("b", "s", 0.0, 1.0, 1))
+    problem = Problem(District((School("s", 0.0, 0.0, end_time=0),), stops))
+    search = Search(make_state(problem, [0]), 0)
+    search.build()
+    search.rechain(Costs())
+    search.limit(0)
+    search.cut(1)
+    if trips := list_trips(problem.schools[0]):
+        listed_columns(school_model(problem, 0, Weights(1.0, 1.0, 1.0, 1.0), np.ones(1, np.int64)), trips)

@@ -1,0 +1,1 @@
+"""The paper's models, in PuLP, solved by HiGHS."""

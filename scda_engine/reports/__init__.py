@@ -1,0 +1,1 @@
+"""Tables, charts and hand-outs. Every figure here comes from replaying a plan."""

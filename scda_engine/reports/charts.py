@@ -1,0 +1,87 @@
+"""The comparison's charts. A method keeps its colour: oranges are traditional, blues compatibility-aware."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import altair as alt
+import numpy as np
+import pandas as pd
+
+from scda_engine.reports.entries import Entry
+from scda_engine.reports.tables import comparison_rows
+
+Chart = Any
+ROW_HEIGHT = 27
+INK = "#1f2937"
+
+
+def method_colour(entries: Sequence[Entry], *, legend: bool = False) -> alt.Color:
+    scale = alt.Scale(domain=[entry.label for entry in entries], range=[entry.colour for entry in entries])
+    shown = alt.Legend(orient="bottom", title=None, labelLimit=260, columns=2) if legend else None
+    return alt.Color("Method:N", scale=scale, legend=shown)
+
+
+def _by_method(entries: Sequence[Entry], frame: pd.DataFrame, title: str) -> Chart:
+    axis = alt.Axis(labelLimit=230, ticks=False, domain=False, labelPadding=6)
+    y = alt.Y("Method:N", sort=[entry.label for entry in entries], title=None, axis=axis)
+    chart = alt.Chart(frame, title=alt.Title(title, anchor="start", frame="bounds"), height=alt.Step(ROW_HEIGHT))
+    return chart.encode(y=y)
+
+
+def _from_zero(field: str, most: float) -> alt.X:
+    """Bars start at zero, and leave room for their figures."""
+    return alt.X(f"{field}:Q", scale=alt.Scale(domain=[0, 1.18 * most or 1], nice=False), axis=None)
+
+
+def bars(entries: Sequence[Entry], column: str, title: str, number_format: str = ",.0f") -> Chart:
+    frame = pd.DataFrame(comparison_rows(entries))[["Method", column]].dropna()
+    base = _by_method(entries, frame, title).encode(
+        x=_from_zero(column, frame[column].max()), tooltip=["Method", column]
+    )
+    figures = base.mark_text(align="left", dx=4, color=INK).encode(text=alt.Text(f"{column}:Q", format=number_format))
+    return base.mark_bar(cornerRadiusEnd=3).encode(color=method_colour(entries)) + figures
+
+
+def vehicle_minutes(entries: Sequence[Entry]) -> Chart:
+    frame = pd.DataFrame(comparison_rows(entries))[["Method", "Vehicle minutes", "With riders", "Deadhead"]]
+    most = frame["Vehicle minutes"].max()
+    base = _by_method(entries, frame, "Vehicle minutes: with riders (solid) and deadhead (pale)")
+    base = base.encode(tooltip=list(frame.columns))
+    whole = base.encode(x=_from_zero("Vehicle minutes", most))
+    return (
+        whole.mark_bar(opacity=0.35, cornerRadiusEnd=3).encode(color=method_colour(entries))
+        + base.mark_bar().encode(x=_from_zero("With riders", most), color=method_colour(entries))
+        + whole.mark_text(align="left", dx=4, color=INK).encode(text=alt.Text("Vehicle minutes:Q", format=",.0f"))
+    )
+
+
+def trip_spread(entries: Sequence[Entry]) -> Chart:
+    rows = []
+    for entry in entries:
+        minutes = [trip.seconds / 60 for bus in entry.result.buses for trip in bus.trips] or [0.0]
+        figures = np.round([*np.percentile(minutes, [0, 25, 75, 100]), np.mean(minutes)], 1)
+        names = ("Shortest", "Lower quartile", "Upper quartile", "Longest", "Mean")
+        rows.append({"Method": entry.label, **dict(zip(names, figures, strict=True))})
+    frame = pd.DataFrame(rows)
+    base = _by_method(entries, frame, "Trip minutes: shortest, middle half, mean (dot), longest")
+    base, colour = base.encode(tooltip=list(frame.columns)), method_colour(entries)
+    scale = alt.Scale(domain=[0, 1.15 * frame["Longest"].max()], nice=False)
+    return (
+        base.mark_rule(strokeWidth=2).encode(
+            x=alt.X("Shortest:Q", title=None, scale=scale), x2="Longest:Q", color=colour
+        )
+        + base.mark_bar(size=14, cornerRadius=2).encode(x="Lower quartile:Q", x2="Upper quartile:Q", color=colour)
+        + base.mark_point(filled=True, fill="white", stroke=INK, strokeWidth=1, size=45, opacity=1).encode(x="Mean:Q")
+        + base.mark_text(align="left", dx=4, color=INK).encode(x="Longest:Q", text=alt.Text("Longest:Q", format=".0f"))
+    )
+
+
+def comparison_charts(entries: Sequence[Entry]) -> list[Chart]:
+    return [
+        bars(entries, "Buses", "Buses"),
+        bars(entries, "Trips", "Trips"),
+        vehicle_minutes(entries),
+        trip_spread(entries),
+        bars(entries, "Mean trip", "Mean trip, minutes", ".1f"),
+        bars(entries, "Run seconds", "Run time, seconds", ".1f"),
+    ]

@@ -1,0 +1,63 @@
+"""Each setting in a transportation office's words."""
+
+from collections.abc import Mapping
+from typing import Any
+
+WORDS = {
+    "period": ("Half of the day", ""),
+    "capacity": ("Riders on a bus", "A school's own figure, where its file gives one, comes first."),
+    "max_ride_minutes": ("Longest ride, minutes", "Leave it empty for no limit."),
+    "speed_mph": ("Average speed, mph", "For every drive that has no time of its own."),
+    "bell_margin_minutes": (
+        "Bell margin, minutes",
+        "Unloading ends this long before the bell, or loading starts this long after.",
+    ),
+    "layover_minutes": ("Layover, minutes", "Spare time that a bus needs between two trips."),
+    "detour_factor": ("Road length over straight line", "1.3 for latitude and longitude, 1.0 for X and Y."),
+    "metric": ("Distance on X and Y", "Manhattan follows a street grid."),
+    "xy_unit": ("Unit of X and Y", ""),
+    "school_seconds": ("Seconds at the school", ""),
+    "school_seconds_per_student": ("Seconds at the school, each rider", ""),
+    "stop_seconds": ("Seconds at a stop", ""),
+    "stop_seconds_per_student": ("Seconds at a stop, each rider", ""),
+    "ride_counts_end_stops": ("Count loading in the ride", "Off leaves out the time at the school and at the far end."),
+    "extra_trips": (
+        "Extra trips allowed (AAT)",
+        "Beyond the fewest that could seat a school. Empty allows as many again.",
+    ),
+    "bus_weight": ("Weight of a bus (alpha B)", ""),
+    "trip_weight": ("Weight of a trip (alpha N)", ""),
+    "travel_weight": ("Weight of a second with riders (alpha T)", ""),
+    "deadhead_weight": ("Weight of a second of deadhead (alpha D)", ""),
+    "compatibility_weight": ("Weight of a chained trip (alpha C)", "Empty: 50,000 for Alg1 and 90,000 for Alg2W."),
+    "school_time_limit_seconds": ("Seconds for a school (TL)", "Empty: a share of the method's time."),
+    "iterations": ("Moves to search", "Stop by count, so that the same seed gives the same plan."),
+    "skip_bad_rows": ("Plan without rows that cannot be used", ""),
+}
+CHOICE_WORDS = {"am": "Morning", "pm": "Afternoon"}
+
+
+def setting_label(key: str) -> str:
+    return WORDS[key][0]
+
+
+def value_words(value: object) -> str:
+    if value is None:
+        return "default"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, int | float):
+        return f"{value:,.10g}"
+    return "no limit" if value == "inf" else CHOICE_WORDS.get(str(value), str(value))
+
+
+def differences(then: Mapping[str, Any], now: Mapping[str, Any]) -> list[str]:
+    changed = [key for key in WORDS if then.get(key) != now.get(key)]
+    return [f"{setting_label(key)}: {value_words(then.get(key))}, now {value_words(now.get(key))}" for key in changed]
+
+
+def in_brief(settings: Mapping[str, Any]) -> str:
+    limit = settings["max_ride_minutes"]
+    ride = "no ride limit" if limit == "inf" else f"rides up to {value_words(limit)} min"
+    period, speed = value_words(settings["period"]), value_words(settings["speed_mph"])
+    return f"{period}, {settings['capacity']} seats, {ride}, {speed} mph"

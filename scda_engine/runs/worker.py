@@ -1,0 +1,78 @@
+"""A worker process: one job in on standard input, events out on standard output.
+
+Closing its input cancels it, so it also ends when the server dies.
+"""
+
+import os
+import pickle
+import sys
+import threading
+import time
+import traceback
+from collections.abc import Callable
+
+from scda_engine.domain.errors import CancelledError, InputError, NoPlanError
+from scda_engine.methods.events import Event
+from scda_engine.runs.messages import Ended, Job, Result
+
+Send = Callable[[Event | Result | Ended], None]
+SECONDS_TO_WIND_UP = 20
+
+
+def _compare(job: Job, send: Send, cancel: threading.Event) -> None:
+    from scda_engine.methods.solve import solve_all
+
+    if methods := [name for name in job.request["methods"] if name not in job.done]:
+        solve_all(
+            job.district,
+            methods,
+            seed=job.request["seed"],
+            time_limit=job.request["time_limit"],
+            on_event=send,
+            on_plan=lambda plan: send(Result(plan.method, plan.summary, plan.to_json())),
+            cancel=cancel,
+        )
+
+
+_KINDS = {"compare": _compare}
+
+
+def main() -> None:
+    # Whatever a library prints must not land among the messages.
+    channel = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+    job: Job = pickle.load(sys.stdin.buffer)
+    cancel, started, sending = threading.Event(), threading.Event(), threading.Lock()
+
+    def send(message: Event | Result | Ended) -> None:
+        started.set()
+        with sending:
+            try:
+                pickle.dump(message, channel)
+                channel.flush()
+            except OSError:
+                os._exit(1)
+
+    def watch() -> None:
+        os.read(sys.stdin.fileno(), 1)
+        cancel.set()
+        time.sleep(SECONDS_TO_WIND_UP if started.is_set() else 0)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+    if hasattr(os, "nice"):
+        os.nice(5)  # Pages come first.
+    try:
+        _KINDS[job.kind](job, send, cancel)
+        send(Ended("cancelled" if cancel.is_set() else "finished"))
+    except CancelledError:
+        send(Ended("cancelled"))
+    except (InputError, NoPlanError) as error:
+        send(Ended("failed", str(error)))
+    except Exception as error:
+        traceback.print_exc()
+        send(Ended("failed", f"SCDA met an unexpected {type(error).__name__}. The server's log has the details."))
+
+
+if __name__ == "__main__":
+    main()

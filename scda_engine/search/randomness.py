@@ -1,0 +1,19 @@
+"""A small random generator that lives in the search's own state, so that a seed means the same on any thread."""
+
+import numpy as np
+
+from scda_engine.search.compiled import inner
+from scda_engine.search.state import State
+
+
+@inner
+def uniform(s: State) -> float:
+    """In (0, 1], from the high bits of a 64-bit congruential generator with Knuth's constants."""
+    control = s.control[0]
+    control.random = control.random * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+    return float(np.int64(control.random >> np.uint64(24)) + 1) / 2.0**40
+
+
+@inner
+def below(s: State, limit: int) -> int:
+    return int((1.0 - uniform(s)) * limit)

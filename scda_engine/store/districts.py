@@ -1,0 +1,119 @@
+"""Saved districts. Only its name ever changes, so a run's district is always the one that it was made from."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from datetime import datetime
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from scda_engine.domain.district import Depot, District, School, Stop
+from scda_engine.domain.drive import PairTimes
+from scda_engine.domain.settings import Settings
+from scda_engine.store.database import Database, new_id
+
+_PLACES: dict[str, Any] = {"schools": School, "stops": Stop, "depots": Depot}
+_TIMES = ("travel_times",)
+_PARTS = (*_PLACES, "time_places", "times", "runs")
+
+
+@dataclass(frozen=True)
+class SavedDistrict:
+    id: str
+    name: str
+    created: datetime
+    schools: int
+    stops: int
+    students: int
+
+
+def save_district(db: Database, name: str, district: District) -> str:
+    district_id = new_id()
+    texts = map(json.dumps, (district.settings.as_dict(), district.notices, district.left_out))
+    with db.transaction():
+        values = (district_id, _free_name(db, name), datetime.now(), district.geographic, *texts)
+        db.rows("INSERT INTO districts VALUES (?, ?, ?, ?, ?, ?, ?)", *values)
+        for table in _PLACES:
+            _save_places(db, table, district_id, getattr(district, table))
+        for source in _TIMES:
+            if times := getattr(district, source):
+                _save_times(db, district_id, source, times)
+    return district_id
+
+
+def load_district(db: Database, district_id: str) -> District:
+    with db.transaction():
+        found = db.rows("SELECT geographic, settings, notices, left_out FROM districts WHERE id = ?", district_id)
+        if not found:
+            raise KeyError(district_id)
+        parts: dict[str, Any] = {source: _load_times(db, district_id, source) for source in _TIMES}
+        for table, kind in _PLACES.items():
+            columns = ", ".join(field.name for field in fields(kind))
+            rows = db.rows(f"SELECT {columns} FROM {table} WHERE district_id = ? ORDER BY position", district_id)
+            parts[table] = tuple(kind(*row) for row in rows)
+    geographic, settings, notices, left_out = found[0]
+    return District(
+        geographic=geographic,
+        settings=Settings().updated(json.loads(settings)),
+        notices=tuple(json.loads(notices)),
+        left_out=tuple(json.loads(left_out)),
+        **parts,
+    )
+
+
+def list_districts(db: Database) -> list[SavedDistrict]:
+    """Oldest first."""
+    sql = """
+        SELECT d.id, d.name, d.created, (SELECT count(*) FROM schools WHERE district_id = d.id), count(*), sum(students)
+        FROM districts d JOIN stops ON district_id = d.id GROUP BY d.id, d.name, d.created ORDER BY d.created"""
+    return [SavedDistrict(*row) for row in db.rows(sql)]
+
+
+def rename_district(db: Database, district_id: str, name: str) -> None:
+    with db.transaction():
+        db.rows("UPDATE districts SET name = ? WHERE id = ?", _free_name(db, name, district_id), district_id)
+
+
+def delete_district(db: Database, district_id: str) -> None:
+    with db.transaction():
+        db.rows("DELETE FROM results WHERE run_id IN (SELECT id FROM runs WHERE district_id = ?)", district_id)
+        for table in _PARTS:
+            db.rows(f"DELETE FROM {table} WHERE district_id = ?", district_id)
+        db.rows("DELETE FROM districts WHERE id = ?", district_id)
+    db.rows("CHECKPOINT")
+
+
+def _free_name(db: Database, name: str, own_id: str = "") -> str:
+    taken = {row[0] for row in db.rows("SELECT name FROM districts WHERE id <> ?", own_id)}
+    name = name.strip() or "District"
+    return next(n for n in [name, *(f"{name} ({copy})" for copy in range(2, len(taken) + 3))] if n not in taken)
+
+
+def _save_places(db: Database, table: str, district_id: str, places: Sequence[object]) -> None:
+    if places:
+        names = [field.name for field in fields(_PLACES[table])]
+        frame = pd.DataFrame({name: [getattr(place, name) for place in places] for name in names})
+        db.append(table, frame.assign(district_id=district_id, position=np.arange(len(places))))
+
+
+def _save_times(db: Database, district_id: str, source: str, times: PairTimes) -> None:
+    def owned(**columns: Any) -> pd.DataFrame:
+        frame = pd.DataFrame(columns)
+        same = np.zeros(len(frame), np.int8)
+        return frame.assign(
+            district_id=pd.Categorical.from_codes(same, [district_id]), source=pd.Categorical.from_codes(same, [source])
+        )
+
+    origins, destinations = times.pairs()
+    db.append("time_places", owned(position=np.arange(len(times.names)), name=list(times.names)))
+    db.append("times", owned(origin=origins, destination=destinations, seconds=times.seconds))
+
+
+def _load_times(db: Database, district_id: str, source: str) -> PairTimes | None:
+    own = "WHERE district_id = ? AND source = ?"
+    names = [row[0] for row in db.rows(f"SELECT name FROM time_places {own} ORDER BY position", district_id, source)]
+    if not names:
+        return None
+    return PairTimes.of(names, *db.arrays(f"SELECT origin, destination, seconds FROM times {own}", district_id, source))

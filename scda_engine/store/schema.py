@@ -1,0 +1,25 @@
+"""The tables. A released step is never changed: a new version adds a step, which upgrades older files."""
+
+STEPS = (
+    """
+    CREATE TABLE districts (
+        id TEXT PRIMARY KEY, name TEXT NOT NULL, created TIMESTAMP NOT NULL, geographic BOOLEAN NOT NULL,
+        settings TEXT NOT NULL, notices TEXT NOT NULL, left_out TEXT NOT NULL);
+    CREATE TABLE schools (
+        district_id TEXT, position INTEGER, id TEXT, x DOUBLE, y DOUBLE, start_time INTEGER, end_time INTEGER,
+        name TEXT, capacity INTEGER, max_ride_minutes DOUBLE, bell_margin_minutes DOUBLE);
+    CREATE TABLE stops (
+        district_id TEXT, position INTEGER, id TEXT, school_id TEXT, x DOUBLE, y DOUBLE, students INTEGER, name TEXT);
+    CREATE TABLE depots (district_id TEXT, position INTEGER, id TEXT, x DOUBLE, y DOUBLE);
+    CREATE TABLE time_places (district_id TEXT, source TEXT, position INTEGER, name TEXT);
+    CREATE TABLE times (district_id TEXT, source TEXT, origin INTEGER, destination INTEGER, seconds DOUBLE);
+    CREATE TABLE runs (
+        id TEXT PRIMARY KEY, district_id TEXT NOT NULL, kind TEXT NOT NULL, name TEXT NOT NULL,
+        created TIMESTAMP NOT NULL, request TEXT NOT NULL, status TEXT NOT NULL, message TEXT NOT NULL);
+    CREATE TABLE results (
+        id TEXT PRIMARY KEY, run_id TEXT NOT NULL, created TIMESTAMP NOT NULL, key TEXT NOT NULL,
+        facts TEXT NOT NULL, plan TEXT);
+    CREATE TABLE memory (key TEXT PRIMARY KEY, value TEXT NOT NULL);
+    """,
+)
+VERSION = len(STEPS)
