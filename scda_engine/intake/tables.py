@@ -4,7 +4,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from itertools import accumulate, islice
+from itertools import islice
 
 from scda_engine.domain.errors import Problem
 from scda_engine.intake.headers import LOOSE_RANK, header_score, meaning_of, plain, words_of
@@ -88,7 +88,8 @@ def _find_header(head: list[Row]) -> tuple[int, tuple[str, ...]]:
         # A header in two rows, the upper one in merged cells.
         if sum(map(bool, head[at - 1])) > 1 and not any(re.search(r"\d", cell) for cell in head[at]):
             above: Row = head[at - 1] + [""] * len(head[at])
-            above = list(accumulate(above, lambda left, cell: cell or left))
+            for column in range(1, len(above)):
+                above[column] = above[column] or above[column - 1]
             joined = [f"{upper} {lower}".strip() for upper, lower in zip(above, head[at], strict=False)]
             candidates.append((header_score(joined), -at - 1, 0, joined))
     score, negated, _, row = max(candidates, default=(0, 0, 0, []))
