@@ -12,7 +12,7 @@ AWARE = "Compatibility-aware"
 
 @dataclass(frozen=True)
 class Method:
-    """`module` is in this package, and has `plan_routes(problem, name, run)`."""
+    """`module` is in this package, and has `plan_routes(problem, run, prover)`."""
 
     name: str
     title: str
@@ -40,9 +40,11 @@ _METHODS = (
            "Also keeps count of how many buses each later school still needs."),
     Method("alg2w", "Reserve ahead, weighted", "Alg2W", AWARE, "#1d5a96", "decomposition",
            "The same, but never adds a trip just because it can be chained. The paper's best."),
+    Method("joint", "All schools together", "ours", AWARE, "#1f8a5b", "joint",
+           "Routes and chains every school in one search, for fewest buses and then fewest minutes."),
 )  # fmt: skip
 METHODS = {method.name: method for method in _METHODS}
-DEFAULT_METHOD = "alg2w"
+DEFAULT_METHOD = "joint"
 DEFAULT_COMPARISON = tuple(METHODS)
 DEFAULT_TIME_LIMIT = 30.0
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from scda_engine.domain.settings import Settings
 from scda_engine.domain.words import count, some
+from scda_engine.methods.bound.prover import Prover
 from scda_engine.methods.run import Routed, Run
 from scda_engine.methods.school import reachable_schools, school_model, solve_school
 from scda_engine.milp.objective import Choice, Weights
@@ -60,7 +61,7 @@ class _Shares:
             self.run.tell("progress", 1 - self.unfinished / self.visits)
 
 
-def plan_routes(problem: Problem, run: Run) -> Routed:
+def plan_routes(problem: Problem, run: Run, _: Prover) -> Routed:
     weights, reserving = weights_of(run.method, problem.district.settings), run.method in RESERVING
     schools, shares = range(len(problem.schools)), _Shares(problem, run)
     seats = np.full(len(schools), UNLIMITED)

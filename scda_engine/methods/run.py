@@ -23,6 +23,7 @@ class Routed:
     routes: list[Route]
     summary: dict[str, Any] = field(default_factory=dict)
     notices: tuple[str, ...] = ()
+    weights: tuple[float, float] | None = None  # of a bus and of deadhead in Model 3, if not the settings'
 
 
 def available_cores() -> int:

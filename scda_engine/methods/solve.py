@@ -2,6 +2,7 @@
 
 import math
 import threading
+import time
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from importlib import import_module
@@ -11,12 +12,15 @@ from scda_engine.domain.district import District
 from scda_engine.domain.errors import InputError, NoPlanError
 from scda_engine.domain.notices import district_notices, times_from
 from scda_engine.domain.plan import Plan
+from scda_engine.methods.bound.prover import Prover
 from scda_engine.methods.catalogue import DEFAULT_TIME_LIMIT, method_named, method_names
 from scda_engine.methods.events import Event
 from scda_engine.methods.run import Routed, Run, available_cores
 from scda_engine.methods.scheduling import schedule
 from scda_engine.methods.warm_up import compile_kernels
 from scda_engine.search.problem import Problem
+
+SHARE_TO_PROVE = 0.25
 
 
 def solve_all(
@@ -41,19 +45,35 @@ def solve_all(
     district.require_bells()
     cancel = cancel or threading.Event()
     compile_kernels()
-    plans = {}
+    plans: dict[str, Plan] = {}
+    started = time.monotonic()
+    notices, problem = district_notices(district), Problem(district)
+    prover = Prover(problem)
+    # What the methods share is made once, but counts on the clock of each, as it would in a run of its own.
+    shared_seconds = time.monotonic() - started
     for name in names:
-        run = Run(name, seed, time_limit, iterations, cores or available_cores(), on_event, cancel)
+        if cancel.is_set() and plans:
+            break
+        started = time.monotonic() - shared_seconds
+        run = Run(name, seed, time_limit, iterations, cores or available_cores(), on_event, cancel, started)
         run.stop_if_cancelled()
         run.tell("started", 0.0)
-        notices = district_notices(district)
-        problem = Problem(district)
-        routed = import_module(f"scda_engine.methods.{method_named(name).module}").plan_routes(problem, run)
-        plans[name] = plan = checked_plan(problem, routed, run, notices)
+        routed = import_module(f"scda_engine.methods.{method_named(name).module}").plan_routes(problem, run, prover)
+        plan = checked_plan(problem, routed, run, notices)
+        if not plans and "joint" not in names:
+            deadline = min(run.started + 0.98 * time_limit, time.monotonic() + SHARE_TO_PROVE * time_limit)
+            prover.improve(routed.routes, plan.buses.__len__, run.limits(deadline))
+        plans[name] = plan = with_bound(plan, prover.value, seconds=round(run.elapsed, 2))
         if on_plan:
             on_plan(plan)
         run.tell("finished", 1.0, len(plan.buses))
-    return plans
+    return {name: with_bound(plan, prover.value) for name, plan in plans.items()}
+
+
+def with_bound(plan: Plan, bound: int, **figures: object) -> Plan:
+    if bound > len(plan.buses):
+        raise NoPlanError(f"The lower bound, {bound}, is above {plan.method}'s own buses, so the plan is withheld.")
+    return replace(plan, summary=plan.summary | {"lower_bound": bound} | figures)
 
 
 def checked_plan(problem: Problem, routed: Routed, run: Run, notices: tuple[str, ...]) -> Plan:
@@ -62,7 +82,7 @@ def checked_plan(problem: Problem, routed: Routed, run: Run, notices: tuple[str,
     plan = Plan(
         method=run.method,
         period=district.period,
-        buses=schedule(problem, routed.routes, settings.bus_weight, settings.deadhead_weight),
+        buses=schedule(problem, routed.routes, *routed.weights or (settings.bus_weight, settings.deadhead_weight)),
         summary={"lower_bound": None, "seconds": 0.0} | routed.summary,
         notices=(*notices, *routed.notices),
         left_out=district.left_out,
@@ -73,4 +93,4 @@ def checked_plan(problem: Problem, routed: Routed, run: Run, notices: tuple[str,
     result = replay(district, plan)
     if not result.ok:
         raise NoPlanError(f"{run.method} made a plan that breaks a rule, so it is withheld: {result.violations[0]}")
-    return with_times(replace(plan, summary=plan.summary | {"seconds": round(run.elapsed, 2)}), result)
+    return with_times(plan, result)

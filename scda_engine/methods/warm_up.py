@@ -5,6 +5,7 @@ from functools import cache
 import numpy as np
 
 from scda_engine.domain.district import District, School, Stop
+from scda_engine.methods.bound.relaxed import RelaxedSchool
 from scda_engine.methods.school import school_model
 from scda_engine.milp.columns import listed_columns
 from scda_engine.milp.objective import Weights
@@ -23,5 +24,6 @@ def compile_kernels() -> None:
     search.rechain(Costs())
     search.limit(0)
     search.cut(1)
+    RelaxedSchool(problem, 0).price(np.ones(2), None, 0.0, 1, 1)
     if trips := list_trips(problem.schools[0]):
         listed_columns(school_model(problem, 0, Weights(1.0, 1.0, 1.0, 1.0), np.ones(1, np.int64)), trips)

@@ -1,0 +1,69 @@
+"""The districts of the bus benchmark."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from scda_engine.api import read_district
+from scda_engine.domain.district import District, School, Stop
+from scda_engine.domain.settings import Settings
+
+SUITES = ("paper", "park", "boston", "large")
+DECOMPOSITIONS = ("min-n", "min-tt", "min-nt", "alg1", "alg2", "alg2w")
+# Park, Tae and Kim's rules, which their files do not hold.
+PARK_SETTINGS = {
+    "period": "am",
+    "capacity": 66,
+    "speed_mph": 20,
+    "metric": "manhattan",
+    "xy_unit": "feet",
+    "ride_counts_end_stops": False,
+    "school_seconds": 154.4,
+    "school_seconds_per_student": 0,
+}
+RUNS = {
+    "paper": [(method, 30) for method in (*DECOMPOSITIONS, "joint", "pyvrp")],
+    "park": [("joint", 30), ("joint", 3), ("min-nt", 30), ("alg2w", 30), ("pyvrp", 30)],
+    "boston": [(method, 60) for method in ("joint", "min-nt", "alg2w", "pyvrp")],
+    "large": [("joint", 120), ("min-nt", 120)],
+}
+
+
+@dataclass(frozen=True)
+class Case:
+    suite: str
+    name: str
+    path: Path | None
+    settings: dict[str, object] = field(default_factory=dict)
+
+    def district(self) -> District:
+        return read_district(self.path, self.settings) if self.path else large_district()
+
+
+def cases(suite: str, data: Path) -> Iterator[Case]:
+    if suite == "large":
+        yield Case(suite, "1,000 schools", None)
+    elif not (data / suite).is_dir():
+        print(f"{data / suite} is missing, so that suite is skipped. docs/benchmarks.md says what belongs there.")
+    elif suite == "boston":
+        yield Case(suite, "Boston", data / suite)
+    else:
+        for folder in sorted(entry for entry in (data / suite).iterdir() if entry.is_dir()):
+            if suite == "paper":
+                yield Case(suite, folder.name, folder)
+            for minutes in (45, 90) if suite == "park" else ():
+                yield Case(suite, f"{folder.name}-{minutes}", folder, PARK_SETTINGS | {"max_ride_minutes": minutes})
+
+
+def large_district(schools: int = 1000, stops_each: int = 20, seed: int = 0) -> District:
+    """Schools at random in a 95-mile square, with four bells 40 minutes apart and stops within three miles."""
+    random = np.random.default_rng(seed)
+    sites, stops = [], []
+    for k in range(schools):
+        x, y = random.uniform(0, 95, 2).tolist()
+        sites.append(School(f"S{k}", x, y, end_time=14 * 3600 + 2400 * int(random.integers(4))))
+        for n, (dx, dy) in enumerate(random.uniform(-3, 3, (stops_each, 2)).tolist()):
+            stops.append(Stop(f"P{k}-{n}", f"S{k}", x + dx, y + dy, int(random.integers(1, 21))))
+    return District(tuple(sites), tuple(stops), settings=Settings(xy_unit="miles"))

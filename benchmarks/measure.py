@@ -1,0 +1,29 @@
+"""One measurement, in a process of its own so that its memory is its own."""
+
+import multiprocessing
+import resource
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
+
+Row = dict[str, Any]
+
+
+def _with_memory(work: Callable[[], Row]) -> Row:
+    row = work()
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return row | {"peak_mb": round(peak / (2**20 if sys.platform == "darwin" else 2**10))}
+
+
+def measured(works: Iterable[Callable[[], Row]], side_by_side: int = 1) -> Iterator[Row]:
+    with multiprocessing.get_context("fork").Pool(side_by_side, maxtasksperchild=1) as pool:
+        yield from pool.imap(_with_memory, works)
+
+
+def markdown(rows: list[Row]) -> str:
+    def cell(value: object) -> str:
+        return f"{value:,}" if isinstance(value, int | float) else str(value or "")
+
+    header = list(dict.fromkeys(key for row in rows for key in row))
+    lines = [header, ["---"] * len(header), *([cell(row.get(key)) for key in header] for row in rows)]
+    return "".join(f"| {' | '.join(line)} |\n" for line in lines)

@@ -1,0 +1,145 @@
+"""`joint`: route and chain all schools in one search, for fewest buses and then fewest minutes."""
+
+import math
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
+from scda_engine.methods.bound.prover import Prover
+from scda_engine.methods.run import Budget, Routed, Run
+from scda_engine.methods.scheduling import BUSES_FIRST
+from scda_engine.search.problem import Problem
+from scda_engine.search.search import Costs, Search, Snapshot
+from scda_engine.search.state import make_state
+
+MINUTES = Costs(end=BUSES_FIRST, deadhead=1.0, yard=1.0)
+MOVES_A_STEP = 1024
+SHARE_TO_SETTLE = 0.1
+SHARE_TO_CUT = 0.8
+SHARE_TO_PROVE = 0.5
+POLISH_ROUNDS = 8
+# In moves for each visit.
+SETTLING = 30
+PATIENCE = 3000
+POLISHING = 1500
+
+
+class Incumbent:
+    """The plan with the fewest buses so far, shared by the threads."""
+
+    def __init__(self, snapshot: Snapshot, run: Run) -> None:
+        self.snapshot, self.run, self.done = snapshot, run, 0.0
+        self._lock = threading.Lock()
+        run.tell("improved", 0.0, snapshot.buses)
+
+    @property
+    def buses(self) -> int:
+        return self.snapshot.buses
+
+    def offer(self, snapshot: Snapshot) -> None:
+        with self._lock:
+            if snapshot.buses < self.buses:
+                self.snapshot = snapshot
+                self.run.tell("improved", self.done, snapshot.buses)
+
+    def report(self, done: float) -> None:
+        with self._lock:
+            if done > self.done + 0.01:
+                self.done = done
+                self.run.tell("progress", done, self.buses)
+
+
+def plan_routes(problem: Problem, run: Run, prover: Prover) -> Routed:
+    state = make_state(problem, range(len(problem.schools)))
+    searches = [Search(state, run.seed, stream) for stream in range(1 if run.iterations else run.cores)]
+    visits, first = len(state.visits), searches[0]
+    started = time.monotonic()
+    first.build()
+    first.rechain(MINUTES)
+    # The final scheduling and check take about as long as building did, a few times over.
+    budget = Budget(run, run.iterations or math.inf, run.deadline - 3 * (time.monotonic() - started) - 3e-5 * visits - 0.02)
+    settle(first, budget.part(SHARE_TO_SETTLE), SETTLING * visits)
+    best, cutting = Incumbent(first.snapshot(), run), budget.part(SHARE_TO_CUT)
+    proving, known = run.limits(run.started + SHARE_TO_PROVE * run.time_limit), first.routes(best.snapshot)
+
+    def work(search: Search) -> None:
+        search.scale = first.scale
+        own = Budget(run, cutting.moves, cutting.deadline)
+        if search is searches[-1]:
+            if len(searches) == 1 and not run.iterations:
+                cut_buses(search, best, own.part(0.2), lambda: prover.value)
+            prover.improve(known, lambda: best.buses, proving)
+        cut_buses(search, best, own, lambda: prover.value)
+
+    with ThreadPoolExecutor(len(searches)) as threads:
+        list(threads.map(work, searches))
+    budget.made = int((1 - (1 - SHARE_TO_SETTLE) * (1 - SHARE_TO_CUT)) * (run.iterations or 0))
+    polished = cut_minutes(searches, best, budget)
+    notices = ("The run was cancelled; this is the best plan found by then.",) if run.cancel.is_set() else ()
+    return Routed(first.routes(polished), notices=notices, weights=(BUSES_FIRST, 1.0))
+
+
+def settle(search: Search, budget: Budget, most_moves: int) -> None:
+    """Shorten a first plan's trips, which makes buses easier to cut."""
+    budget.moves = min(budget.moves, most_moves)
+    search.set_costs(Costs())
+    search.limit(search.buses)
+    while (progress := budget.used) < 1:
+        search.polish(MOVES_A_STEP, progress)
+        budget.made += MOVES_A_STEP
+    search.rescale()
+    search.rechain(MINUTES)
+
+
+def cut_buses(search: Search, best: Incumbent, budget: Budget, bound: Callable[[], int]) -> None:
+    """Take a bus away and work its riders back in, again and again, until the bound or patience is reached."""
+    patience = PATIENCE * max(len(search.state.visits), 30)
+    search.set_costs(Costs())
+    start, since = None, budget.made
+    while best.buses > bound() and budget.used < 1 and budget.made - since < patience:
+        if start is not best.snapshot:
+            start, since = best.snapshot, budget.made
+            search.restore(start)
+            search.limit(start.buses - 1)
+        budget.made += search.cut(MOVES_A_STEP)
+        if search.complete:
+            best.offer(search.snapshot())
+        best.report(SHARE_TO_CUT * max(budget.used, (budget.made - since) / patience))
+
+
+def cut_minutes(searches: list[Search], best: Incumbent, budget: Budget) -> Snapshot:
+    """Anneal on vehicle minutes at the best fleet. After each round, every thread goes on from the best of them."""
+    run, lead, done_before = budget.run, searches[0], best.done
+    budget = budget.part(1.0)
+    budget.moves = min(budget.moves, POLISHING * max(len(lead.state.visits), 10))
+
+    def rechained(snapshot: Snapshot) -> Snapshot:
+        lead.restore(snapshot)
+        lead.rechain(MINUTES)
+        return lead.snapshot()
+
+    def polish(search: Search, start: Snapshot, number: int) -> Snapshot:
+        own = budget.part(1 / (POLISH_ROUNDS - number))
+        search.set_costs(MINUTES)
+        search.restore(start)
+        search.limit(start.buses)
+        while (progress := own.used) < 1:
+            search.polish(MOVES_A_STEP // 4, (number + progress) / POLISH_ROUNDS)
+            own.made += MOVES_A_STEP // 4
+        return search.snapshot()
+
+    lead.set_costs(MINUTES)
+    lowest = current = rechained(best.snapshot)
+    with ThreadPoolExecutor(len(searches)) as threads:
+        for number in range(POLISH_ROUNDS):
+            if budget.used >= 1 or run.cancel.is_set():
+                break
+            ends = list(threads.map(partial(polish, start=current, number=number), searches))
+            budget.made += int((budget.moves - budget.made) / (POLISH_ROUNDS - number))
+            current = rechained(min(ends, key=lambda end: end.cost))
+            lowest = min(lowest, current, key=lambda snapshot: snapshot.cost)
+            best.offer(current)
+            best.report(done_before + (1 - done_before) * (number + 1) / POLISH_ROUNDS)
+    return lowest

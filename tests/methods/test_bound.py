@@ -1,0 +1,60 @@
+from dataclasses import replace
+
+import pytest
+
+from scda_engine import check, solve
+from scda_engine.methods.bound import strong
+from scda_engine.methods.bound.prover import Prover
+from scda_engine.milp.solver import Limits
+from scda_engine.search.problem import Problem, Route
+from tests.brute_force import fewest_buses
+from tests.support import by_hand, plan_of, random_district, with_times
+
+
+def bound(district):
+    """From a start that gives nothing away: a bus for every visit."""
+    problem = Problem(district)
+    prover = Prover(problem)
+    singles = [Route(k, (v,)) for k, school in enumerate(problem.schools) for v in range(len(school))]
+    prover.improve(singles, singles.__len__, Limits())
+    return prover.value
+
+
+@pytest.fixture(scope="module")
+def optima():
+    districts = [random_district(seed, stops=4 - seed % 2, crowded=seed % 2) for seed in range(1000, 1120)]
+    return [(district, fewest_buses(district, far_stops_alone=False)) for district in districts]
+
+
+def test_it_is_never_above_the_optimum_and_mostly_meets_it(optima):
+    gaps = [best - bound(district) for district, best in optima]
+    assert min(gaps) == 0
+    assert gaps.count(0) > 0.7 * len(gaps)
+
+
+@pytest.mark.parametrize("limit", [("MOST_WORK", 60), ("MOST_ROUNDS", 2), ("MOST_PRICED_STOPS", 3), ("BEAMS", (1,))])
+def test_it_holds_however_the_work_is_cut_short(optima, monkeypatch, limit):
+    monkeypatch.setattr(strong, *limit)
+    assert all(1 <= bound(district) <= best for district, best in optima)
+
+
+def test_it_holds_for_a_split_that_is_not_ours():
+    # We split 100 riders into 66 and 34, and need three trips. Fifty and fifty, each with a 16, fill two.
+    stops = [("big", "A", 1, 0, 100), ("a", "A", 1, 1, 16), ("b", "A", 1, -1, 16)]
+    district = by_hand([("A", 0, 0, 0)], stops, max_ride_minutes=2.5)
+    assert check(district, plan_of(*([("A", ("big", 50), (stop, 16))] for stop in "ab"))).ok
+    assert bound(district) == 2
+
+
+def test_it_holds_when_a_bus_gets_there_only_by_way_of_another_school():
+    schools = [("A", 0, 0, 0), ("B", 0, 0, 10), ("C", 0, 0, 20)]
+    district = by_hand(schools, [(name.lower(), name, 1, 0, 1) for name in "ABC"])
+    district = with_times(district, {("a", "C"): 9000})
+    assert bound(district) == len(solve(district).buses) == 1
+
+
+def test_trips_that_take_no_time_can_share_a_bus_and_a_bell():
+    district = by_hand([("A", 0, 0, 0)], [("a", "A", 0, 0, 66), ("b", "A", 0, 0, 66)])
+    assert check(district, plan_of([("A", ("a", 66)), ("A", ("b", 66))])).ok
+    assert bound(district) == 1
+    assert bound(replace(district, settings=district.settings.updated({"layover_minutes": 1}))) == 2
