@@ -50,7 +50,9 @@ def _orders(school: SchoolProblem, seconds: float, seed: int) -> list[tuple[int,
         locations=[pyvrp.Location(0, 0) for _ in lengths],
         clients=[pyvrp.Client(at, delivery=[scale * int(school.load[v])]) for at, v in enumerate(shared, 1)],
         depots=[pyvrp.Depot(0)],
-        vehicle_types=[pyvrp.VehicleType(len(shared), [scale * school.capacity], fixed_cost=longest, max_distance=longest)],
+        vehicle_types=[
+            pyvrp.VehicleType(len(shared), [scale * school.capacity], fixed_cost=longest, max_distance=longest)
+        ],
         distance_matrices=[lengths],
         duration_matrices=[np.zeros_like(lengths)],
     )

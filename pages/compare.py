@@ -10,7 +10,7 @@ from pages.parts.router import route
 from scda_engine.methods.catalogue import DEFAULT_COMPARISON, DEFAULT_TIME_LIMIT, METHODS
 from scda_engine.reports.archives import zipped
 from scda_engine.reports.csv_text import csv_text
-from scda_engine.reports.setting_words import differences, in_brief
+from scda_engine.reports.setting_words import in_brief
 from scda_engine.reports.tables import comparison_rows
 from scda_engine.store import runs
 from scda_engine.store.runs import SavedRun
@@ -22,19 +22,12 @@ def render() -> None:
     text.quiet(district_view.counts(session.district(saved.id)))
     settings = settings_form.current(saved.id)
     _start(saved.id, settings)
-    history = runs.list_runs(session.workspace().db, saved.id, "compare")
-    if not history:
+    if not (run := run_panel.pick_run(saved.id, "compare", "Comparison", "run")):
         district_view.show(session.district_under(saved.id, settings), f"{saved.id}{settings}")
         session.link("districts", "Upload your own district")
         return
-    run = _pick_run(saved.id, history, settings)
     run_panel.status(run, partial(_bars, run))
-    if changed := differences(run.request["settings"], settings):
-        text.callout(
-            ["The settings have changed since this comparison, so its results are not shown.", *changed], "warning"
-        )
-        st.button("Go back to its settings", on_click=settings_form.adopt, args=(saved.id, run.request["settings"]))
-    else:
+    if run_panel.fits_settings(run):
         _results(run)
 
 
@@ -54,19 +47,6 @@ def _start(district_id: str, settings: dict[str, Any]) -> None:
         ordered = [name for name in METHODS if name in methods]
         request = {"methods": ordered, "time_limit": seconds, "seed": seed, "settings": settings}
         session.choose("run", session.workspace().runner.submit(district_id, "compare", in_brief(settings), request))
-
-
-def _pick_run(district_id: str, history: list[SavedRun], settings: dict[str, Any]) -> SavedRun:
-    by_id = {run.id: run for run in history}
-    fitting = next((run.id for run in history if run.request["settings"] == settings), None)
-    run = by_id[session.pick(st.sidebar, "Comparison", "run", run_panel.run_labels(history), fitting)]
-    if st.session_state.get("run-shown") not in (None, run.id) and run.request["settings"] != settings:
-        st.session_state["run-shown"] = run.id
-        settings_form.adopt(district_id, run.request["settings"])
-        st.rerun()
-    st.session_state["run-shown"] = run.id
-    run_panel.manage(run, st.sidebar)
-    return run
 
 
 def _bars(run: SavedRun) -> None:

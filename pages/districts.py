@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pages.parts import district_view, run_panel, session, text, upload
+from pages.parts import district_view, generator, run_panel, session, text, upload
 from pages.parts.router import route
 from scda_engine.intake.clean import clean_files
 from scda_engine.locations import samples_folder
@@ -14,10 +14,14 @@ from scda_engine.store.districts import SavedDistrict
 def render() -> None:
     text.title("Districts")
     saved = session.pick_district()
-    adding, kept = st.tabs(["Upload a district", "This district"], key="districts-tab", on_change="rerun")
+    adding, inventing, kept = st.tabs(
+        ["Upload a district", "Generate one", "This district"], key="districts-tab", on_change="rerun"
+    )
     with adding:
         upload.upload_district()
         _templates()
+    with inventing:
+        generator.generate()
     if kept.open:
         with kept:
             if saved:

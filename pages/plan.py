@@ -1,7 +1,5 @@
 """Open a plan of a comparison."""
 
-import streamlit as st
-
 from pages.parts import plan_picker, plan_view, text
 from pages.parts.router import route
 from scda_engine.reports.setting_words import in_brief
@@ -13,12 +11,7 @@ def render() -> None:
     text.quiet(f"{picked.district.name} · {in_brief(picked.run.request['settings'])}")
     key = plan_picker.pick_plan(picked.entries)
     entry = picked.entries[key]
-    plan_view.figures(entry)
-    text.notices(entry.plan.notices, entry.plan.left_out)
-    plan_view.tables(entry, key)
-    text.quiet(f"Drive times: {entry.plan.times_from}")
-    with st.container(horizontal=True):
-        plan_view.downloads(entry)
+    plan_view.whole(entry, key)
 
 
 if __name__ == "__main__":

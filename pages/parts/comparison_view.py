@@ -7,18 +7,22 @@ import streamlit as st
 from pages.parts import text
 from scda_engine.reports.charts import comparison_charts
 from scda_engine.reports.entries import Entry
-from scda_engine.reports.headline import headline, remarks
+from scda_engine.reports.headline import bound_sentence, headline, remarks
 from scda_engine.reports.tables import comparison_rows
 
 
 def lead(entries: Sequence[Entry], *, partial: bool) -> None:
     text.headline(("So far: " if partial else "") + headline(entries))
+    if proof := bound_sentence(entries):
+        text.callout(proof, "success")
     if said := remarks(entries):
         text.line(" ".join(said))
 
 
 def side_by_side(entries: Sequence[Entry]) -> None:
-    st.caption(":orange[**Oranges**] route each school alone. :blue[**Blues**] route with the next trip in mind.")
+    st.caption(
+        ":orange[**Oranges**] route each school alone. :blue[**Blues**] route with the next trip in mind. :green[**Green**] is our own search."
+    )
     charts = comparison_charts(entries)
     for start in range(0, len(charts), 2):
         for column, chart in zip(st.columns(2, gap="medium"), charts[start : start + 2], strict=False):

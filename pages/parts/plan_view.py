@@ -45,3 +45,12 @@ def downloads(entry: Entry) -> None:
     st.download_button(
         "Stop times (CSV)", lambda: csv_text(visit_rows(entry)), "stop-times.csv", "text/csv", on_click="ignore"
     )
+
+
+def whole(entry: Entry, key: str) -> None:
+    figures(entry)
+    text.notices(entry.plan.notices, entry.plan.left_out)
+    tables(entry, key)
+    text.quiet(f"Drive times: {entry.plan.times_from}")
+    with st.container(horizontal=True):
+        downloads(entry)

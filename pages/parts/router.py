@@ -11,7 +11,7 @@ from pages.parts import session, text
 from scda_engine.domain.errors import InputError
 from scda_engine.store.database import StoreError
 
-PAGES = {"compare": "Compare", "plan": "Plans", "districts": "Districts"}
+PAGES = {"compare": "Compare", "plan": "Plans", "what_if": "What if", "districts": "Districts", "methods": "Methods"}
 
 
 def route() -> None:

@@ -1,10 +1,12 @@
 """A run's progress, how it ended, and its place among the saved runs."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 import streamlit as st
 
-from pages.parts import session, text
+from pages.parts import session, settings_form, text
+from scda_engine.reports.setting_words import differences
 from scda_engine.store import runs
 from scda_engine.store.runs import SavedRun
 
@@ -20,6 +22,34 @@ def run_labels(saved: Sequence[SavedRun]) -> dict[str, str]:
         run.id: f"{run.name} · {run.created:%b %d, %H:%M:%S}" + f" · {run.status}" * (run.status != "finished")
         for run in saved
     }
+
+
+def pick_run(district_id: str, kind: str, label: str, name: str) -> SavedRun | None:
+    """Choosing another run brings its settings along."""
+    history, settings = runs.list_runs(session.workspace().db, district_id, kind), settings_form.current(district_id)
+    if not history:
+        return None
+    fitting = next((run.id for run in history if not differences(run.request["settings"], settings)), None)
+    by_id = {run.id: run for run in history}
+
+    def follow(run_id: str) -> None:
+        settings_form.adopt(district_id, by_id[run_id].request["settings"])
+
+    run = by_id[session.pick(st.sidebar, label, name, run_labels(history), fitting, follow)]
+    with st.sidebar.popover("Rename or delete", width="stretch"):
+        workspace = session.workspace()
+        rename_or_delete(run.id, run.name, "run", partial(runs.rename_run, workspace.db, run.id), workspace.delete_run)
+    return run
+
+
+def fits_settings(run: SavedRun) -> bool:
+    """Results are never shown as the answer for settings that they were not made from."""
+    if changed := differences(run.request["settings"], settings_form.current(run.district_id)):
+        text.callout(["The settings have changed since this run, so its results are not shown.", *changed], "warning")
+        st.button(
+            "Go back to its settings", on_click=settings_form.adopt, args=(run.district_id, run.request["settings"])
+        )
+    return not changed
 
 
 def status(run: SavedRun, bars: Callable[[], None]) -> None:
@@ -51,14 +81,6 @@ def _live(run_id: str, results_shown: int, bars: Callable[[], None]) -> None:
             words.write("**Running.** You can leave this page, or close it; the run goes on.")
         button.button("Cancel", on_click=workspace.runner.cancel, args=(run_id,), disabled=cancelling, width="stretch")
         bars()
-
-
-def manage(run: SavedRun, where: st.delta_generator.DeltaGenerator) -> None:
-    with where.popover("Rename or delete", width="stretch"):
-        workspace = session.workspace()
-        rename_or_delete(
-            run.id, run.name, "run", lambda name: runs.rename_run(workspace.db, run.id, name), workspace.delete_run
-        )
 
 
 def rename_or_delete(

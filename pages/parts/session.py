@@ -1,7 +1,7 @@
 """What a page is looking at. The address holds the district and the run, so a reload or a new tab finds them."""
 
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -47,15 +47,25 @@ def choose(name: str, value: str | None) -> None:
         st.query_params[name] = value
 
 
-def pick(where: Any, label: str, name: str, labels: dict[str, str], default: str | None = None) -> str:
+def pick(
+    where: Any,
+    label: str,
+    name: str,
+    labels: dict[str, str],
+    default: str | None = None,
+    follow: Callable[[str], None] = lambda _: None,
+) -> str:
     """A list to choose from, whose choice is kept in the address."""
     ids = list(labels)
     current = wanted if (wanted := chosen(name)) in labels else default or ids[0]
     # A new key for each state of the list, so that the widget never holds a choice that is out of date.
     key = f"{name}-{current}-{hash(tuple(labels.items()))}"
-    where.selectbox(
-        label, ids, ids.index(current), labels.get, key=key, on_change=lambda: choose(name, st.session_state[key])
-    )
+
+    def changed() -> None:
+        choose(name, st.session_state[key])
+        follow(st.session_state[key])
+
+    where.selectbox(label, ids, ids.index(current), labels.get, key=key, on_change=changed)
     choose(name, current)
     return current
 

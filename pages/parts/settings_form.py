@@ -16,15 +16,15 @@ TIMING = ("school_seconds", "school_seconds_per_student", "stop_seconds", "stop_
 PLANAR = ("metric", "xy_unit")
 ADVANCED = (
     *("bus_weight", "trip_weight", "compatibility_weight", "travel_weight", "deadhead_weight"),
-    *("extra_trips", "school_time_limit_seconds", "iterations"),
+    *("extra_trips", "school_time_limit_seconds", "iterations", "formulation"),
 )
 
 
 def current(district_id: str) -> dict[str, Any]:
-    """This tab's settings: at first those of the run in the address, the latest comparison, or the district."""
+    """This tab's settings: at first those of the run in the address, the latest run, or the district."""
     if (key := f"settings-{district_id}") not in st.session_state:
-        saved = runs.list_runs(session.workspace().db, district_id, "compare")
-        run = next((run for run in saved if run.id == session.chosen("run")), saved[0] if saved else None)
+        saved, named = runs.list_runs(session.workspace().db, district_id), list(st.query_params.values())
+        run = next((run for run in saved if run.id in named), saved[0] if saved else None)
         district = session.district(district_id)
         adopt(
             district_id, run.request["settings"] if run else district.settings.as_dict() | {"period": district.period}

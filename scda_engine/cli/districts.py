@@ -36,3 +36,25 @@ def clean(
     """Write a district as it was understood, in the clean spelling."""
     refuse_overwriting(path, out)
     write(read(path, sets, columns, tables), out)
+
+
+def generate(
+    schools: Annotated[int, typer.Option(help="How many schools.")],
+    stops: Annotated[int, typer.Option(help="How many stops, in all.")],
+    out: OutFolder,
+    seed: Annotated[int, typer.Option(help="The same seed gives the same files.")] = 0,
+    min_riders: Annotated[int, typer.Option(help="The fewest riders at a stop.")] = 1,
+    max_riders: Annotated[int, typer.Option(help="The most riders at a stop.")] = 20,
+    first_bell: Annotated[str, typer.Option(metavar="HH:MM", help="The earliest afternoon bell.")] = "12:00",
+    last_bell: Annotated[str, typer.Option(metavar="HH:MM", help="The latest afternoon bell.")] = "16:00",
+    bell_step_minutes: Annotated[int, typer.Option(help="Bells fall on this grid.")] = 15,
+) -> None:
+    """Invent a district by the recipe of the paper's Experiment 1."""
+    from scda_engine.intake.generate import generate_district
+    from scda_engine.intake.values import clock_time
+
+    first, last = clock_time(first_bell), clock_time(last_bell)
+    if not first or not last:
+        raise InputError(f"{last_bell if first else first_bell} cannot be read as a time. Write it like 14:30.")
+    bells = (first.seconds, last.seconds)
+    write(generate_district(schools, stops, seed, (min_riders, max_riders), bells, bell_step_minutes), out)

@@ -1,6 +1,8 @@
 """Results go to standard output; progress and notices go to standard error."""
 
+import signal
 import sys
+import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -57,3 +59,19 @@ def progress_bars() -> Iterator[Callable[[Event], None]]:
                 tell([f"{event.method}: {event.kind} at {event.seconds:.1f} s{', ' if note else ''}{note}"])
 
         yield show
+
+
+@contextmanager
+def cancel_on_interrupt() -> Iterator[threading.Event]:
+    """The first Ctrl-C asks the method to wind up; a second one ends the process."""
+    cancel = threading.Event()
+
+    def interrupted(*_: object) -> None:
+        cancel.set()
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+    usual = signal.signal(signal.SIGINT, interrupted)
+    try:
+        yield cancel
+    finally:
+        signal.signal(signal.SIGINT, usual)

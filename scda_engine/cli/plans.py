@@ -1,16 +1,12 @@
 """solve, compare and check."""
 
-import signal
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from scda_engine.cli.options import Columns, DistrictPath, Methods, Seed, Sets, Tables, TimeLimit, read, writable
-from scda_engine.cli.output import print_table, progress_bars, tell
+from scda_engine.cli.output import cancel_on_interrupt, print_table, progress_bars, tell
 from scda_engine.methods.catalogue import DEFAULT_METHOD, METHODS, method_named, method_names
 
 if TYPE_CHECKING:
@@ -18,32 +14,16 @@ if TYPE_CHECKING:
     from scda_engine.domain.plan import Plan
 
 
-@contextmanager
-def cancel_on_interrupt() -> Iterator[threading.Event]:
-    """The first Ctrl-C asks the method to wind up; a second one ends the process."""
-    cancel = threading.Event()
-
-    def interrupted(*_: object) -> None:
-        cancel.set()
-        signal.signal(signal.SIGINT, signal.SIG_DFL)
-
-    usual = signal.signal(signal.SIGINT, interrupted)
-    try:
-        yield cancel
-    finally:
-        signal.signal(signal.SIGINT, usual)
-
-
 def _run(district: "District", methods: tuple[str, ...], seed: int, time_limit: float | None) -> "dict[str, Plan]":
     from scda_engine.methods.solve import solve_all
     from scda_engine.reports.entries import entry_of
-    from scda_engine.reports.headline import headline, remarks
+    from scda_engine.reports.headline import bound_sentence, headline, remarks
 
     with progress_bars() as show, cancel_on_interrupt() as cancel:
         plans = solve_all(district, methods, seed=seed, time_limit=time_limit, on_event=show, cancel=cancel)
     tell(notice for plan in plans.values() for notice in (*plan.left_out, *plan.notices))
     entries = [entry_of(district, plan) for plan in plans.values()]
-    print(headline(entries), *remarks(entries), "", sep="\n")
+    print(headline(entries), bound_sentence(entries), *remarks(entries), "", sep="\n")
     print_table([{"method": name, **plan.summary} for name, plan in plans.items()])
     return plans
 

@@ -9,6 +9,9 @@ from scda_engine.domain.errors import InputError, Problem
 from scda_engine.domain.words import nearest
 
 METERS_PER_UNIT = {"feet": 0.3048, "meters": 1.0, "kilometers": 1000.0, "miles": 1609.344}
+ROSTER_KEYS = ("skip_bad_rows",)
+# These can change what the files are understood to say, not only how the district is planned.
+READING_KEYS = (*ROSTER_KEYS, "period", "xy_unit", "metric", "detour_factor")
 _TRUTH = {"true": True, "yes": True, "on": True, "1": True, "false": False, "no": False, "off": False, "0": False}
 
 
@@ -87,6 +90,7 @@ class Settings:
     travel_weight: float = _setting(1.0, Number(0, 1e6))
     deadhead_weight: float = _setting(0.5, Number(0, 1e6))
     compatibility_weight: float | None = _setting(None, Number(0, 1e9))
+    formulation: str = _setting("trips", Choice(("trips", "arcs")))
     school_time_limit_seconds: float | None = _setting(None, Number(0.001, 1e6))
     iterations: int | None = _setting(None, Number(1, 1e12, whole=True))
     skip_bad_rows: bool = _setting(False, Switch())

@@ -1,5 +1,6 @@
 """The one table of methods. It imports none of them, so that pages and help texts stay quick."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -12,7 +13,7 @@ AWARE = "Compatibility-aware"
 
 @dataclass(frozen=True)
 class Method:
-    """`module` is in this package, and has `plan_routes(problem, run, prover)`."""
+    """`module` is in this package, and has `plan_routes(problem, run, prover)`, and perhaps `refuse_if_unfit`."""
 
     name: str
     title: str
@@ -21,6 +22,7 @@ class Method:
     colour: str
     module: str
     summary: str
+    use: str
 
     @property
     def label(self) -> str:
@@ -29,23 +31,36 @@ class Method:
 
 _METHODS = (
     Method("min-n", "Fewest trips", "MinN", TRADITIONAL, "#e9b872", "decomposition",
-           "Routes each school alone for the fewest trips, however long they are."),
+           "Routes each school alone for the fewest trips, however long they are.",
+           "As a baseline only."),
     Method("min-tt", "Least travel", "MinTT", TRADITIONAL, "#dd8a3e", "decomposition",
-           "Routes each school alone for the least time with riders on board."),
+           "Routes each school alone for the least time with riders on board.",
+           "When short rides matter more than the fleet."),
     Method("min-nt", "Fewest trips, least travel", "MinNT", TRADITIONAL, "#a85520", "decomposition",
-           "Routes each school alone for the fewest trips, and then the least time."),
+           "Routes each school alone for the fewest trips, and then the least time.",
+           "To see what most routing tools would give."),
     Method("alg1", "Look ahead", "Alg1", AWARE, "#8dbbe0", "decomposition",
-           "Prefers trips that end in time for some later school."),
+           "Prefers trips that end in time for some later school.",
+           "To study the paper; Alg2W is usually better."),
     Method("alg2", "Reserve ahead", "Alg2", AWARE, "#4a8fc7", "decomposition",
-           "Also keeps count of how many buses each later school still needs."),
+           "Also keeps count of how many buses each later school still needs.",
+           "To study the paper; Alg2W is usually better."),
     Method("alg2w", "Reserve ahead, weighted", "Alg2W", AWARE, "#1d5a96", "decomposition",
-           "The same, but never adds a trip just because it can be chained. The paper's best."),
+           "The same, but never adds a trip just because it can be chained. The paper's best.",
+           "For a published method."),
+    Method("model1", "One model, trip to trip", "Model 1", AWARE, "#5b4b9e", "integrated",
+           "The paper's whole problem as one MILP, with the solver's gap.",
+           "To prove minutes as well as buses, on a few dozen stops."),
+    Method("model2", "One model, trip to school", "Model 2", AWARE, "#9385cf", "integrated",
+           "The same, with each trip going on to a school, and no yard legs.",
+           "To check the paper's transformation."),
     Method("joint", "All schools together", "ours", AWARE, "#1f8a5b", "joint",
-           "Routes and chains every school in one search, for fewest buses and then fewest minutes."),
+           "Routes and chains every school in one search, for fewest buses and then fewest minutes.",
+           "For the plan that you will run."),
 )  # fmt: skip
 METHODS = {method.name: method for method in _METHODS}
 DEFAULT_METHOD = "joint"
-DEFAULT_COMPARISON = tuple(METHODS)
+DEFAULT_COMPARISON = tuple(name for name, method in METHODS.items() if method.module != "integrated")
 DEFAULT_TIME_LIMIT = 30.0
 
 
@@ -67,3 +82,11 @@ def method_names(names: str | Iterable[str] | None) -> tuple[str, ...]:
     if not given:
         raise InputError(f"Choose at least one method: {', '.join(METHODS)}.")
     return tuple(dict.fromkeys(method_named(name).name for name in given))
+
+
+def checked_time_limit(seconds: float | None, iterations: int | None) -> float:
+    if seconds is None:
+        return math.inf if iterations else DEFAULT_TIME_LIMIT
+    if not seconds > 0:
+        raise InputError(f"The time limit cannot be {seconds}. Give a number of seconds above 0.")
+    return seconds

@@ -1,23 +1,34 @@
 """The paper's six decompositions: route each school by Model 4, 5 or 6. Model 3 chains the trips afterwards."""
 
+import math
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
+from scda_engine.domain.errors import InputError
 from scda_engine.domain.settings import Settings
 from scda_engine.domain.words import count, some
 from scda_engine.methods.bound.prover import Prover
 from scda_engine.methods.run import Routed, Run
-from scda_engine.methods.school import reachable_schools, school_model, solve_school
+from scda_engine.methods.school import (
+    allowed_trips,
+    reachable_schools,
+    school_model,
+    solve_school,
+    solve_school_as_printed,
+)
 from scda_engine.milp.objective import Choice, Weights
+from scda_engine.milp.routing import MOST_ARCS, arc_count
 from scda_engine.search.problem import Problem, Route
 from scda_engine.search.state import UNLIMITED
 
 RESERVING = ("alg2", "alg2w")
 SHARE_FOR_ROUTING = 0.96
 MOST_SHARES_TO_PROVE = 6
+# Kept back for the schools still to come, so that no proof starves them.
+RESERVE_SECONDS_A_VISIT = 0.008
 
 
 def weights_of(method: str, settings: Settings) -> Weights:
@@ -50,7 +61,12 @@ class _Shares:
             share = left * min(side_by_side * visits / self.unstarted, 1.0)
             self.unstarted -= visits
             if self.fixed is None:
-                return share, max(share, min(MOST_SHARES_TO_PROVE * share, left / 3))
+                spare = (
+                    max(left - share - RESERVE_SECONDS_A_VISIT * self.unstarted / side_by_side, 0.0)
+                    if left < math.inf
+                    else left
+                )
+                return share, min(MOST_SHARES_TO_PROVE * share, share + spare / 3)
             share, self.carried_over = min(self.fixed + self.carried_over, left), 0.0
             return share, share
 
@@ -61,7 +77,21 @@ class _Shares:
             self.run.tell("progress", 1 - self.unfinished / self.visits)
 
 
+def refuse_if_unfit(problem: Problem, _: str) -> None:
+    if problem.district.settings.formulation == "arcs":
+        for k, school in enumerate(problem.schools):
+            if (arcs := arc_count(school, allowed_trips(problem, k))) > MOST_ARCS:
+                raise InputError(
+                    f"School {school.school.id} is too large for formulation=arcs: it needs {arcs:,} arcs, and the "
+                    f"limit is {MOST_ARCS:,}. Use formulation=trips instead."
+                )
+
+
 def plan_routes(problem: Problem, run: Run, _: Prover) -> Routed:
+    return route_schools(problem, run, over_arcs=problem.district.settings.formulation == "arcs")
+
+
+def route_schools(problem: Problem, run: Run, *, over_arcs: bool) -> Routed:
     weights, reserving = weights_of(run.method, problem.district.settings), run.method in RESERVING
     schools, shares = range(len(problem.schools)), _Shares(problem, run)
     seats = np.full(len(schools), UNLIMITED)
@@ -72,7 +102,10 @@ def plan_routes(problem: Problem, run: Run, _: Prover) -> Routed:
         run.stop_if_cancelled()
         model, started = school_model(problem, k, weights, seats), time.monotonic()
         share, most = shares.take(len(model.school), side_by_side)
-        choices[k] = choice = solve_school(problem, k, model, run, share, most, max(run.cores // side_by_side, 1))
+        if over_arcs:
+            choices[k] = choice = solve_school_as_printed(problem, k, model, run, share)
+        else:
+            choices[k] = choice = solve_school(problem, k, model, run, share, most, max(run.cores // side_by_side, 1))
         if len(choice.orders) > model.most_trips:
             over[k] = f"{model.school.school.id} ({len(choice.orders)}, not {model.most_trips})"
         if reserving:

@@ -59,7 +59,9 @@ def plan_routes(problem: Problem, run: Run, prover: Prover) -> Routed:
     first.build()
     first.rechain(MINUTES)
     # The final scheduling and check take about as long as building did, a few times over.
-    budget = Budget(run, run.iterations or math.inf, run.deadline - 3 * (time.monotonic() - started) - 3e-5 * visits - 0.02)
+    budget = Budget(
+        run, run.iterations or math.inf, run.deadline - 3 * (time.monotonic() - started) - 3e-5 * visits - 0.02
+    )
     settle(first, budget.part(SHARE_TO_SETTLE), SETTLING * visits)
     best, cutting = Incumbent(first.snapshot(), run), budget.part(SHARE_TO_CUT)
     proving, known = run.limits(run.started + SHARE_TO_PROVE * run.time_limit), first.routes(best.snapshot)

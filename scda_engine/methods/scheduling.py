@@ -13,14 +13,22 @@ from scda_engine.search.problem import Problem, Route
 BUSES_FIRST = 1e8
 
 
-def schedule(
-    problem: Problem, routes: Sequence[Route], bus_weight: float = BUSES_FIRST, deadhead_weight: float = 1.0
-) -> tuple[Bus, ...]:
-    """Solved as an assignment of trips to next schools. With several yards, each bus then gets its cheapest."""
+def schedule(problem: Problem, routes: Sequence[Route], bus_weight: float, deadhead_weight: float) -> tuple[Bus, ...]:
+    """With several yards, the trips are chained first, and each bus then gets its cheapest."""
+    chains = chain_routes(problem, routes, bus_weight, deadhead_weight)
+    if not problem.afternoon:
+        chains.sort(key=lambda chain: -problem.departures[chain[-1].school])
+    return tuple(problem.bus(str(number), chain) for number, chain in enumerate(chains, 1))
+
+
+def chain_routes(
+    problem: Problem, routes: Sequence[Route], bus_weight: float, deadhead_weight: float, *, yards: bool = True
+) -> list[list[Route]]:
+    """Solved as an assignment of trips to next schools."""
     routes = sorted(routes, key=lambda route: (problem.departures[route.school], route))
     end = len(problem.schools)
     lasts = np.array([problem.last_place(route) for route in routes])
-    to_yard = problem.to_yard(lasts)
+    to_yard, from_yard = yards * problem.to_yard(lasts), yards * problem.from_yard
     targets, costs = [], []
     for route, last, back in zip(routes, lasts, to_yard, strict=True):
         spare = problem.gaps(route.school) - problem.schools[route.school].seconds(route.visits)
@@ -28,7 +36,7 @@ def schedule(
         deadheads = problem.drive(last, problem.school_places[later])
         fits = deadheads <= spare[later]
         targets.append(np.append(later[fits], end))
-        extra = deadheads[fits] - problem.from_yard[later[fits]]
+        extra = deadheads[fits] - from_yard[later[fits]]
         costs.append(np.append(deadhead_weight * extra, bus_weight + deadhead_weight * back))
     starts = np.r_[0, np.cumsum([len(row) for row in targets])]
     seats = np.append(np.bincount([route.school for route in routes], minlength=end), len(routes))
@@ -43,6 +51,4 @@ def schedule(
         chain = arriving[route.school].pop(0)
         chain.append(route)
         arriving[target].append(chain)
-    if not problem.afternoon:
-        chains.sort(key=lambda chain: -problem.departures[chain[-1].school])
-    return tuple(problem.bus(str(number), chain) for number, chain in enumerate(chains, 1))
+    return chains

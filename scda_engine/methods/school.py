@@ -9,29 +9,36 @@ import numpy as np
 from scda_engine.domain.drive import Indices
 from scda_engine.methods.run import Budget, Run
 from scda_engine.methods.school_search import SchoolSearch
+from scda_engine.milp.arc_models import solve_school_over_arcs
 from scda_engine.milp.columns import Columns, listed_columns, pooled_columns
 from scda_engine.milp.objective import Choice, SchoolModel, Weights
 from scda_engine.milp.solver import Limits
 from scda_engine.milp.trip_choice import MOST_COLUMNS, choose_trips
 from scda_engine.search.listing import MOST_SETS, list_trips
 from scda_engine.search.problem import Problem
-from scda_engine.search.state import UNLIMITED, make_state
+from scda_engine.search.state import UNLIMITED, State, make_state
 
 FIRST_MOVES_A_VISIT = 150
 MOST_MOVES_A_VISIT = 6000
-SETS_A_SECOND = 800_000
+SETS_A_SECOND = 250_000
 POOLED_COLUMNS = 1000
+
+
+def allowed_trips(problem: Problem, k: int) -> int:
+    """MNT + AAT."""
+    school, extra = problem.schools[k], problem.district.settings.extra_trips
+    return min(school.fewest_trips + (school.fewest_trips if extra is None else extra), len(school))
 
 
 def school_model(problem: Problem, k: int, weights: Weights, seats: Indices) -> SchoolModel:
     """The model of school k, where each school can take `seats` more buses."""
-    school, extra = problem.schools[k], problem.district.settings.extra_trips
+    school = problem.schools[k]
     targets = reachable_schools(problem, k, seats) if weights.chain else np.zeros(0, np.int64)
     deadhead = problem.drive(school.places[:, None], problem.school_places[targets])
     return SchoolModel(
         school=school,
         weights=weights,
-        most_trips=min(school.fewest_trips + (school.fewest_trips if extra is None else extra), len(school)),
+        most_trips=allowed_trips(problem, k),
         targets=targets,
         seats=np.append(seats[targets], UNLIMITED),
         latest=np.c_[problem.gaps(k)[targets] - deadhead, np.full(len(school), np.inf)],
@@ -49,20 +56,34 @@ def reachable_schools(problem: Problem, k: int, seats: Indices) -> Indices:
     return np.extract(arrivals.min(axis=0, initial=np.inf) <= gaps[later], later)
 
 
+def _first_choice(state: State, k: int, model: SchoolModel, run: Run, deadline: float) -> Choice:
+    """A short search for a solver to start from and fall back on. It is longer where the solver may not finish."""
+    visits = len(model.school)
+    search = SchoolSearch(model, state, run.seed, k)
+    search.run(Budget(replace(run, iterations=1), FIRST_MOVES_A_VISIT * visits * max(visits / 15, 1), deadline))
+    return search.best
+
+
+def solve_school_as_printed(problem: Problem, k: int, model: SchoolModel, run: Run, most: float) -> Choice:
+    deadline = time.monotonic() + most
+    start = _first_choice(make_state(problem, [k], model.targets.tolist()), k, model, run, deadline)
+    enough = replace(model, most_trips=max(model.most_trips, len(start.orders)))
+    return solve_school_over_arcs(enough, start, run.limits(deadline))
+
+
 def solve_school(
     problem: Problem, k: int, model: SchoolModel, run: Run, share: float, most: float, cores: int
 ) -> Choice:
     """Search for about `share` seconds. A school that can be solved exactly may take up to `most`."""
     started, visits = time.monotonic(), len(model.school)
     state = make_state(problem, [k], model.targets.tolist())
-    trips = list_trips(model.school, int(min(MOST_SETS, 1000 + SETS_A_SECOND * most)))
+    trips = list_trips(model.school, MOST_SETS if run.iterations else int(min(MOST_SETS, 1000 + SETS_A_SECOND * most)))
     if trips:
-        search = SchoolSearch(model, state, run.seed, k)
-        search.run(Budget(replace(run, iterations=1), FIRST_MOVES_A_VISIT * visits, started + most))
-        columns = listed_columns(model, trips)
-        return _choose(model, columns, search.best, run.limits(started + most))
+        start = _first_choice(state, k, model, run, started + most)
+        return _choose(model, listed_columns(model, trips), start, run.limits(started + most))
 
-    streams = 1 if run.iterations else cores
+    streams, listing_seconds = 1 if run.iterations else cores, time.monotonic() - started
+    share = min(share + listing_seconds, most)
 
     def searched(stream: int) -> SchoolSearch:
         search = SchoolSearch(model, state, run.seed, k, stream)

@@ -1,6 +1,5 @@
 """Run a method from district to checked plan."""
 
-import math
 import threading
 import time
 from collections.abc import Callable, Iterable
@@ -13,7 +12,7 @@ from scda_engine.domain.errors import InputError, NoPlanError
 from scda_engine.domain.notices import district_notices, times_from
 from scda_engine.domain.plan import Plan
 from scda_engine.methods.bound.prover import Prover
-from scda_engine.methods.catalogue import DEFAULT_TIME_LIMIT, method_named, method_names
+from scda_engine.methods.catalogue import checked_time_limit, method_named, method_names
 from scda_engine.methods.events import Event
 from scda_engine.methods.run import Routed, Run, available_cores
 from scda_engine.methods.scheduling import schedule
@@ -36,21 +35,23 @@ def solve_all(
 ) -> dict[str, Plan]:
     """A plan for each method in turn, each with the whole time limit and every core."""
     names, iterations = method_names(methods), district.settings.iterations
-    if time_limit is None:
-        time_limit = math.inf if iterations else DEFAULT_TIME_LIMIT
-    if not time_limit > 0:
-        raise InputError(f"The time limit cannot be {time_limit}. Give a number of seconds above 0.")
+    time_limit = checked_time_limit(time_limit, iterations)
     if not district.served:
         raise InputError("No stop has riders, so there is nothing to plan.")
-    district.require_bells()
     cancel = cancel or threading.Event()
-    compile_kernels()
+    modules = {name: import_module(f"scda_engine.methods.{method_named(name).module}") for name in names}
     plans: dict[str, Plan] = {}
     started = time.monotonic()
-    notices, problem = district_notices(district), Problem(district)
-    prover = Prover(problem)
-    # What the methods share is made once, but counts on the clock of each, as it would in a run of its own.
+    problem = Problem(district)
+    for name, module in modules.items():
+        if hasattr(module, "refuse_if_unfit"):
+            module.refuse_if_unfit(problem, name)
     shared_seconds = time.monotonic() - started
+    compile_kernels()
+    started = time.monotonic()
+    notices, prover = district_notices(district), Prover(problem)
+    # What the methods share is made once, but counts on the clock of each, as it would in a run of its own.
+    shared_seconds += time.monotonic() - started
     for name in names:
         if cancel.is_set() and plans:
             break
@@ -58,7 +59,7 @@ def solve_all(
         run = Run(name, seed, time_limit, iterations, cores or available_cores(), on_event, cancel, started)
         run.stop_if_cancelled()
         run.tell("started", 0.0)
-        routed = import_module(f"scda_engine.methods.{method_named(name).module}").plan_routes(problem, run, prover)
+        routed = modules[name].plan_routes(problem, run, prover)
         plan = checked_plan(problem, routed, run, notices)
         if not plans and "joint" not in names:
             deadline = min(run.started + 0.98 * time_limit, time.monotonic() + SHARE_TO_PROVE * time_limit)

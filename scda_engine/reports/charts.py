@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from scda_engine.reports.entries import Entry
+from scda_engine.reports.headline import lower_bound
 from scda_engine.reports.tables import comparison_rows
 
 Chart = Any
@@ -40,6 +41,13 @@ def bars(entries: Sequence[Entry], column: str, title: str, number_format: str =
     )
     figures = base.mark_text(align="left", dx=4, color=INK).encode(text=alt.Text(f"{column}:Q", format=number_format))
     return base.mark_bar(cornerRadiusEnd=3).encode(color=method_colour(entries)) + figures
+
+
+def buses(entries: Sequence[Entry]) -> Chart:
+    if not (bound := lower_bound(entries)) or len({entry.district.settings for entry in entries}) > 1:
+        return bars(entries, "Buses", "Buses")
+    line = alt.Chart(pd.DataFrame({"Buses": [bound]})).mark_rule(color=INK, strokeDash=[4, 3]).encode(x="Buses:Q")
+    return bars(entries, "Buses", f"Buses (no plan can go below the line, at {bound})") + line
 
 
 def vehicle_minutes(entries: Sequence[Entry]) -> Chart:
@@ -78,7 +86,7 @@ def trip_spread(entries: Sequence[Entry]) -> Chart:
 
 def comparison_charts(entries: Sequence[Entry]) -> list[Chart]:
     return [
-        bars(entries, "Buses", "Buses"),
+        buses(entries),
         bars(entries, "Trips", "Trips"),
         vehicle_minutes(entries),
         trip_spread(entries),

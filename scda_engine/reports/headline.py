@@ -34,3 +34,17 @@ def remarks(entries: Sequence[Entry]) -> list[str]:
                 f"Looking ahead is no guarantee: {' and '.join(losers)} {verb} more buses than {traditional.label}."
             )
     return said
+
+
+def bound_sentence(entries: Sequence[Entry]) -> str:
+    """How close to the best the best plan is. A bound speaks only for the settings that it was proved under."""
+    best = best_of(entries)
+    if not best or not (bound := lower_bound([e for e in entries if e.district.settings == best.district.settings])):
+        return ""
+    if bound >= best.buses:
+        return f"{count(best.buses, 'bus')}, proved best: no plan under these rules can use fewer."
+    return f"{count(best.buses, 'bus')}. No plan under these rules can use fewer than {bound}."
+
+
+def lower_bound(entries: Sequence[Entry]) -> int:
+    return max((int(entry.plan.summary.get("lower_bound") or 0) for entry in entries if entry.result.ok), default=0)

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
+from scda_engine.domain.settings import Settings
+
 WORDS = {
     "period": ("Half of the day", ""),
     "capacity": ("Riders on a bus", "A school's own figure, where its file gives one, comes first."),
@@ -30,6 +32,7 @@ WORDS = {
     "travel_weight": ("Weight of a second with riders (alpha T)", ""),
     "deadhead_weight": ("Weight of a second of deadhead (alpha D)", ""),
     "compatibility_weight": ("Weight of a chained trip (alpha C)", "Empty: 50,000 for Alg1 and 90,000 for Alg2W."),
+    "formulation": ("Models 4 to 6 over", "Arcs is the paper as printed, and far slower."),
     "school_time_limit_seconds": ("Seconds for a school (TL)", "Empty: a share of the method's time."),
     "iterations": ("Moves to search", "Stop by count, so that the same seed gives the same plan."),
     "skip_bad_rows": ("Plan without rows that cannot be used", ""),
@@ -52,6 +55,8 @@ def value_words(value: object) -> str:
 
 
 def differences(then: Mapping[str, Any], now: Mapping[str, Any]) -> list[str]:
+    # A run from before a setting existed was made with its default.
+    then, now = Settings().as_dict() | dict(then), Settings().as_dict() | dict(now)
     changed = [key for key in WORDS if then.get(key) != now.get(key)]
     return [f"{setting_label(key)}: {value_words(then.get(key))}, now {value_words(now.get(key))}" for key in changed]
 

@@ -12,6 +12,7 @@ import traceback
 from collections.abc import Callable
 
 from scda_engine.domain.errors import CancelledError, InputError, NoPlanError
+from scda_engine.domain.plan import Plan
 from scda_engine.methods.events import Event
 from scda_engine.runs.messages import Ended, Job, Result
 
@@ -22,19 +23,47 @@ SECONDS_TO_WIND_UP = 20
 def _compare(job: Job, send: Send, cancel: threading.Event) -> None:
     from scda_engine.methods.solve import solve_all
 
+    sent: dict[str, Plan] = {}
+
+    def deliver(plan: Plan) -> None:
+        if sent.get(plan.method) != plan:
+            sent[plan.method] = plan
+            send(Result(plan.method, plan.summary, plan.to_json()))
+
     if methods := [name for name in job.request["methods"] if name not in job.done]:
-        solve_all(
+        plans = solve_all(
             job.district,
             methods,
             seed=job.request["seed"],
             time_limit=job.request["time_limit"],
             on_event=send,
-            on_plan=lambda plan: send(Result(plan.method, plan.summary, plan.to_json())),
+            on_plan=deliver,
             cancel=cancel,
         )
+        # A later method may have proved a better bound, which holds for the earlier plans too.
+        for plan in plans.values():
+            deliver(plan)
 
 
-_KINDS = {"compare": _compare}
+def _sweep(job: Job, send: Send, cancel: threading.Event) -> None:
+    from scda_engine.methods.warm_up import compile_kernels
+    from scda_engine.runs.sweep import run_sweep, sweep_points
+
+    request = job.request
+    points = [point for point in sweep_points(request["vary"], request["methods"]) if point.key not in job.done]
+    compile_kernels()
+    send(Event("started", "sweep"))
+    for result in run_sweep(
+        points,
+        lambda values: job.district.with_settings(**values),
+        seed=request["seed"],
+        time_limit=request["time_limit"],
+        cancel=cancel,
+    ):
+        send(result)
+
+
+_KINDS = {"compare": _compare, "sweep": _sweep}
 
 
 def main() -> None:

@@ -9,7 +9,11 @@ from scda_engine.runs.runner import Runner
 from scda_engine.store import districts, runs
 from scda_engine.store.database import Database
 
-SAMPLES = {"maple-falls": "Maple Falls (sample)", "lakeshore-county": "Lakeshore County (sample)"}
+SAMPLES = {
+    "maple-falls": "Maple Falls (sample)",
+    "lakeshore-county": "Lakeshore County (sample)",
+    "figure-2": "The paper's Figure 2 (sample)",
+}
 
 
 class Workspace:

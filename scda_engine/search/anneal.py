@@ -11,8 +11,10 @@ from scda_engine.search.ruin import mend, ruin, wake_absent
 from scda_engine.search.state import State
 
 MOVES_A_ROUND = 64
-FOCUS_CHANCE = 0.3
-PAIR_CHANCE = 0.3
+FOCUS_CHANCE = 0.6
+PAIR_CHANCE = 0.6
+# A school with long trips can only give up a bus if a whole trip is taken apart. For the first school, and the second.
+WHOLE_TRIP_CHANCES = (0.1, 0.5)
 
 
 @inner
@@ -58,7 +60,7 @@ def move(s: State, seed: int, second: int, tolerance: float) -> None:
     for turn in range(1 + (s.visits[second].school != s.visits[seed].school)):
         v = second if turn else seed
         allowance += wake_absent(s, s.visits[v].school)
-        ruin(s, v)
+        ruin(s, v, uniform(s) < WHOLE_TRIP_CHANCES[turn])
     if mend(s):
         left = recreate(s, allowance)
         if left > -np.inf and (control.deadhead_weight > 0 or control.end_cost > 0):

@@ -127,7 +127,11 @@ def price_trips(
                 best_label[v], best_cost[v] = at, cost
             work += 8 * n
             for u in range(n):
-                if prizes[u] <= 0 or riders + load[u] > capacity or (rank[v, u] >= 0 and label.memory >> rank[v, u] & 1):
+                if (
+                    prizes[u] <= 0
+                    or riders + load[u] > capacity
+                    or (rank[v, u] >= 0 and label.memory >> rank[v, u] & 1)
+                ):
                     continue
                 seconds = label.seconds + legs[v, u] + service[u]
                 ride, profit = label.ride + legs[v, u] + service[u] - unridden[u], label.profit + prizes[u]

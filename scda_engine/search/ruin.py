@@ -6,7 +6,7 @@ from scda_engine.search.randomness import below, uniform
 from scda_engine.search.routes import retime, save_route
 from scda_engine.search.state import NEIGHBOURS, State
 
-MOST_STRINGS = 4
+MOST_STRINGS = 3
 LONGEST_STRING = 10
 SPLIT_CHANCE = 0.3
 
@@ -31,14 +31,15 @@ def wake_absent(s: State, k: int) -> float:
 
 
 @inner
-def _cut_string(s: State, t: int, through: int) -> None:
+def _cut_string(s: State, t: int, through: int, whole_trip: bool) -> None:
     """Remove a string around one visit. Now and then a stretch in its middle stays."""
     trip = s.trips[t]
     save_route(s, t)
     at, v = 0, trip.first
     while v != through:
         at, v = at + 1, s.visits[v].after
-    length, kept, kept_from = 1 + below(s, min(trip.stops, LONGEST_STRING)), 0, 0
+    length = trip.stops if whole_trip else 1 + below(s, min(trip.stops, LONGEST_STRING))
+    kept = kept_from = 0
     if 1 < length < trip.stops and uniform(s) < SPLIT_CHANCE:
         kept, kept_from = 1 + below(s, trip.stops - length), 1 + below(s, length - 1)
     span = length + kept
@@ -61,7 +62,7 @@ def _cut_string(s: State, t: int, through: int) -> None:
 
 
 @inner
-def ruin(s: State, seed: int) -> None:
+def ruin(s: State, seed: int, whole_trip: bool) -> None:
     school = s.schools[s.visits[seed].school]
     width, strings = min(school.stops, NEIGHBOURS), 1 + below(s, MOST_STRINGS)
     row = school.near + (seed - school.first) * width
@@ -69,8 +70,8 @@ def ruin(s: State, seed: int) -> None:
         v = s.near[row + rank]
         t = s.visits[v].trip
         if t >= 0 and s.trips[t].route_saved != s.control[0].move:
-            _cut_string(s, t, v)
-            strings -= 1
+            _cut_string(s, t, v, whole_trip)
+            strings, whole_trip = strings - 1, False
             if not strings:
                 return
 

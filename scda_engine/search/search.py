@@ -12,9 +12,9 @@ from scda_engine.search.problem import Route
 from scda_engine.search.state import UNLIMITED, State, copy_state
 
 # In units of a visit's mean travel time, so that one set of figures serves towns and cities.
-CUTTING_HEAT = 0.6
-FIRST_WEIGHT = 20.0
-WEIGHT_GROWTH = 2.0
+CUTTING_HEAT = 3.0
+FIRST_WEIGHT = 10.0
+WEIGHT_GROWTH = 5.0
 POLISH_HEATS = (0.6, 0.02)
 
 

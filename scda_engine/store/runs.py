@@ -82,10 +82,12 @@ def delete_run(db: Database, run_id: str) -> None:
 
 
 def save_result(db: Database, run_id: str, key: str, facts: dict[str, Any], plan_json: str | None) -> str:
-    """Nothing is stored if the run has been deleted meanwhile."""
+    """It replaces the run's result of that key. Nothing is stored if the run has been deleted meanwhile."""
     result_id = new_id()
     values = (result_id, datetime.now(), key, json.dumps(facts), plan_json, run_id)
-    db.rows("INSERT INTO results SELECT ?, id, ?, ?, ?, ? FROM runs WHERE id = ?", *values)
+    with db.transaction():
+        db.rows("DELETE FROM results WHERE run_id = ? AND key = ?", run_id, key)
+        db.rows("INSERT INTO results SELECT ?, id, ?, ?, ?, ? FROM runs WHERE id = ?", *values)
     return result_id
 
 

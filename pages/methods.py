@@ -1,0 +1,43 @@
+"""Why routing for compatibility saves buses, and when to use each method."""
+
+import streamlit as st
+
+from pages.parts import text
+from pages.parts.router import route
+from scda_engine.methods.catalogue import METHODS
+from scda_engine.reports.figure2 import figure2_entries
+from scda_engine.reports.timeline import bus_days, day_span
+
+_STORIES = (
+    "School B gets two short trips, and both go on to school C. That uses up C's trips, so the bus from school A "
+    "has nowhere to go.",
+    "School B gets one longer trip that is still in time for C. C's other trip is left for the bus from A, and a "
+    "bus is saved.",
+)
+
+
+def render() -> None:
+    text.title("Methods")
+    st.write(
+        "A bus can serve several schools if each trip ends in time for the next bell. Two such trips are "
+        "**compatible**. Most tools route each school alone and chain the trips afterwards, when it is too late to "
+        "change where and when they end. Routing with the chain in mind can carry the same riders on fewer buses."
+    )
+    st.subheader("The same riders on three buses, or on two")
+    entries = figure2_entries()
+    for column, entry, story in zip(st.columns(2, gap="large"), entries, _STORIES, strict=True):
+        column.altair_chart(bus_days(entry, day_span(entries)), width="stretch")
+        column.write(story)
+    st.caption("After Figure 2 of Wang, Shafahi and Haghani's SCDA paper. It is among the sample districts, to try.")
+    st.subheader("Which to use")
+    rows = [f"| **{m.label}** | {m.family} | {m.summary} | {m.use} |" for m in METHODS.values()]
+    st.markdown("\n".join(["| Method | Family | What it does | Use it |", "|---|---|---|---|", *rows]))
+    st.subheader("How close to the best is a plan?")
+    st.write(
+        "Every comparison comes with a **lower bound**: a number of buses that no plan under the same rules can go "
+        "below. A plan that meets it is proved best. Otherwise the best possible lies between the two."
+    )
+
+
+if __name__ == "__main__":
+    route()

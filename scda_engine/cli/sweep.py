@@ -1,0 +1,98 @@
+"""sweep."""
+
+import hashlib
+import json
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from scda_engine.cli.options import Columns, DistrictPath, Methods, Seed, Sets, Tables, TimeLimit, pairs, read, writable
+from scda_engine.cli.output import cancel_on_interrupt, print_table, progress_bars, tell
+from scda_engine.domain.errors import CancelledError, NoPlanError
+from scda_engine.methods.catalogue import DEFAULT_METHOD, checked_time_limit, method_names
+from scda_engine.methods.events import Event
+
+if TYPE_CHECKING:
+    from scda_engine.domain.district import District
+
+
+def sweep(
+    path: DistrictPath,
+    vary: Annotated[list[str], typer.Option(metavar="KEY=V1,V2", help="A setting and its values; repeatable.")],
+    out: Annotated[Path, typer.Option(metavar="TABLE.CSV", help="The table, with a row for each run.")],
+    more: Annotated[list[str] | None, typer.Argument(metavar="[KEY=V1,V2]...", help="More settings to vary.")] = None,
+    methods: Methods = None,
+    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
+    seed: Seed = 0,
+    time_limit: TimeLimit = None,
+    sets: Sets = None,
+    columns: Columns = None,
+    tables: Tables = None,
+) -> None:
+    """Vary settings over lists of values. Run it again to go on after an interruption."""
+    from scda_engine.domain.settings import READING_KEYS
+    from scda_engine.intake.clean import clean_files
+    from scda_engine.reports.csv_text import csv_text
+    from scda_engine.runs.sweep import run_sweep, sweep_points
+
+    varied = {key: [v for v in text.split(",") if v] for key, text in pairs([*vary, *(more or ())], "--vary").items()}
+    points = sweep_points(varied, method_names(methods or DEFAULT_METHOD))
+    checked_time_limit(time_limit, None)
+
+    @cache
+    def read_under(*reading: str) -> "District":
+        return read(path, [*(sets or ()), *reading], columns, tables)
+
+    def district_for(values: dict[str, Any]) -> "District":
+        return read_under(*(f"{k}={v}" for k, v in values.items() if k in READING_KEYS)).with_settings(**values)
+
+    base = read_under()
+    writable(out)
+    tell([*base.left_out, *base.notices])
+    question = hashlib.sha256(json.dumps([clean_files(base), seed, time_limit]).encode()).hexdigest()
+    journal = out.with_name(out.name + ".journal")
+    rows = _finished(journal, question)
+    if done := sum(point.key in rows for point in points):
+        tell([f"Going on from {done} of {len(points)} runs."])
+
+    def table() -> list[dict[str, Any]]:
+        listed = [rows[point.key] for point in points if point.key in rows]
+        keys = dict.fromkeys(key for row in listed for key in row)
+        return [{key: row.get(key) for key in sorted(keys, key="error".__eq__)} for row in listed]
+
+    def save() -> None:
+        draft = out.with_name(out.name + ".part")
+        draft.write_text(csv_text(table()), encoding="utf-8", newline="")
+        draft.replace(out)
+
+    left = [point for point in points if point.key not in rows]
+    with progress_bars() as show, cancel_on_interrupt() as cancel:
+        for result in run_sweep(
+            left, district_for, seed=seed, time_limit=time_limit, scheduler=scheduler, cancel=cancel
+        ):
+            rows[result.key], done = result.facts, done + 1
+            with journal.open("a", encoding="utf-8") as file:
+                print("\n" + json.dumps([question, result.key, result.facts]), file=file)
+            save()
+            show(Event("progress", "sweep", done / len(points)))
+    if done < len(points):
+        raise CancelledError(f"Stopped after {done} of {len(points)} runs. The same command goes on from here.")
+    save()
+    journal.unlink(missing_ok=True)
+    print_table(table())
+    if all(row.get("error") for row in table()):
+        raise NoPlanError("Every run failed.")
+
+
+def _finished(journal: Path, question: str) -> dict[str, dict[str, Any]]:
+    """The runs of this same question that an earlier attempt finished. A line cut short by a crash is passed over."""
+    rows = {}
+    for line in journal.read_text(encoding="utf-8").splitlines() if journal.exists() else ():
+        with suppress(ValueError):
+            asked, key, facts = json.loads(line)
+            if asked == question and "error" not in facts:
+                rows[key] = facts
+    return rows

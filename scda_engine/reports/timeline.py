@@ -1,0 +1,116 @@
+"""Each bus's day, and the buses on the road through the day."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import altair as alt
+import numpy as np
+import pandas as pd
+
+from scda_engine.domain.timing import TimedBus
+from scda_engine.domain.words import clock_minute
+from scda_engine.reports.charts import INK, Chart, method_colour
+from scda_engine.reports.entries import Entry
+
+DOINGS = ("Trip", "Deadhead", "Waiting")
+_CLOCK_LABEL = "utcFormat(datum.value * 60000, '%H:%M')"
+Span = tuple[float, float]
+
+
+def on_road(bus: TimedBus) -> Span:
+    """From leaving the yard to coming back, in minutes after midnight."""
+    return (bus.trips[0].start - bus.deadheads[0]) / 60, (bus.trips[-1].end + bus.deadheads[-1]) / 60
+
+
+def day_span(entries: Sequence[Entry]) -> Span:
+    spans = [on_road(bus) for entry in entries for bus in entry.result.buses if bus.trips] or [(0.0, 0.0)]
+    return min(start for start, _ in spans) - 3, max(end for _, end in spans) + 3
+
+
+def _clock_axis(field: str, span: Span, orient: Any = "bottom") -> alt.X:
+    step = next(step for step in (10, 15, 30, 60, 120, 240, 1e9) if (span[1] - span[0]) / step <= 9)
+    ticks = np.arange(span[0] // step * step + step, span[1], step).tolist()
+    axis = alt.Axis(values=ticks, labelExpr=_CLOCK_LABEL, orient=orient, grid=False)
+    return alt.X(f"{field}:Q", title=None, scale=alt.Scale(domain=list(span), nice=False, zero=False), axis=axis)
+
+
+def _stretches(entry: Entry, bus: TimedBus) -> list[dict[str, Any]]:
+    rows = []
+
+    def add(doing: str, start: float, end: float, school: str = "") -> None:
+        if end > start:
+            when = f"{clock_minute(start)} to {clock_minute(end)}"
+            rows.append(
+                {
+                    "Bus": bus.bus.bus_id,
+                    "Doing": doing,
+                    "School": school,
+                    "When": when,
+                    "from": start / 60,
+                    "to": end / 60,
+                }
+            )
+
+    free = bus.trips[0].start - bus.deadheads[0]
+    for trip, deadhead in zip(bus.trips, bus.deadheads, strict=False):
+        add("Deadhead", free, free + deadhead)
+        add("Waiting", free + deadhead, trip.start)
+        add("Trip", trip.start, trip.end, entry.district.school(trip.trip.school_id).label)
+        free = trip.end
+    add("Deadhead", free, free + bus.deadheads[-1])
+    return rows
+
+
+def bus_days(entry: Entry, span: Span, buses: slice = slice(None), *, title: str = "") -> Chart:
+    """A row for each bus. Rows get thinner as the fleet grows, and few enough buses have their schools written in."""
+    shown = [bus for bus in entry.result.buses if bus.trips][buses]
+    frame = pd.DataFrame([row for bus in shown for row in _stretches(entry, bus)])
+    step = 30 if len(shown) <= 12 else 17 if len(shown) <= 45 else 5
+    names = [bus.bus.bus_id for bus in shown]
+    axis = alt.Axis(values=names if step > 5 else names[::10], ticks=False, domain=False, labelOverlap=False)
+    base = alt.Chart(frame).encode(
+        x=_clock_axis("from", span, "top"),
+        y=alt.Y("Bus:N", sort=names, axis=axis, scale=alt.Scale(paddingInner=0.2)),
+        tooltip=["Bus", "Doing", "School", "When"],
+    )
+    colours = alt.Scale(domain=DOINGS, range=[entry.colour, "#9aa3af", "#e8ebef"])
+    paint = alt.Color("Doing:N", scale=colours, legend=alt.Legend(orient="top", title=None))
+    bells = {entry.district.bell(school) or 0 for school in entry.district.served}
+    marks = pd.DataFrame([{"from": bell / 60, "Bell": clock_minute(bell)} for bell in bells])
+    layers = [
+        base.mark_bar().encode(x2="to:Q", color=paint),
+        alt.Chart(marks)
+        .mark_rule(color=INK, strokeDash=[3, 3], opacity=0.55)
+        .encode(x=_clock_axis("from", span, "top"), tooltip=["Bell"]),
+    ]
+    if step == 30:
+        room = alt.ExprRef(f"max((datum.to - datum.from) / {span[1] - span[0]} * width - 6, 1)")
+        layers.append(
+            base.mark_text(align="left", dx=4, color="white", fontSize=11, limit=room).encode(text="School:N")
+        )
+    heading = alt.Title(
+        title or f"{entry.label}: {entry.buses} buses", subtitle="Dashed lines are bells", anchor="start"
+    )
+    return alt.layer(*layers, title=heading, height=alt.Step(step))
+
+
+def busy_buses(entry: Entry, minutes: np.ndarray) -> np.ndarray:
+    """How many buses are between their first trip and their last at each minute."""
+    spans = np.array([(bus.trips[0].start, bus.trips[-1].end) for bus in entry.result.buses if bus.trips]) / 60
+    return np.asarray(((spans[:, :1] <= minutes) & (minutes <= spans[:, 1:])).sum(axis=0))
+
+
+def buses_on_road(entries: Sequence[Entry], span: Span) -> Chart:
+    minutes = np.arange(np.floor(span[0]), span[1])
+    frames = [pd.DataFrame({"minute": minutes, "Buses": busy_buses(e, minutes), "Method": e.label}) for e in entries]
+    peaks = pd.DataFrame([frame.loc[frame["Buses"].idxmax()] for frame in frames])
+    peaks["note"] = [f"{row.Buses} at {clock_minute(60 * row.minute)}" for row in peaks.itertuples()]
+    most = alt.Scale(domain=[0, 1.15 * peaks["Buses"].max()])
+    place = {"x": _clock_axis("minute", span), "y": alt.Y("Buses:Q", scale=most, axis=alt.Axis(tickMinStep=1))}
+    colour = method_colour(entries, legend=True)
+    return alt.layer(
+        alt.Chart(pd.concat(frames)).mark_line(interpolate="step-after", clip=True).encode(color=colour, **place),
+        alt.Chart(peaks).mark_text(dy=-9, align="left", fontWeight="bold").encode(text="note:N", color=colour, **place),
+        title=alt.Title("Buses on the road", subtitle="From a bus's first trip to its last", anchor="start"),
+        height=260,
+    )
