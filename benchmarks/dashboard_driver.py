@@ -13,7 +13,7 @@ from pathlib import Path
 from playwright.sync_api import Browser, Page, expect, sync_playwright
 
 QUIET_CHROMIUM = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
-WAIT_MS = 90_000
+WAIT_MS = int(os.environ.get("SCDA_TEST_WAIT_MS", 90_000))
 
 
 class Server:
@@ -85,7 +85,10 @@ def fill(page: Page, label: str, value: object) -> None:
 
 
 def select(page: Page, label: str, option: str) -> None:
-    page.get_by_role("combobox", name=label).first.click()
+    box = page.get_by_role("combobox", name=label).first
+    box.scroll_into_view_if_needed()
+    settle(page)
+    box.click()
     page.get_by_role("option", name=option).first.click()
     settle(page)
 

@@ -5,8 +5,9 @@ from typing import Any
 
 import streamlit as st
 
-from pages.parts import comparison_view, district_view, run_panel, session, settings_form, text
+from pages.parts import comparison_extras, comparison_view, district_view, run_panel, session, settings_form, text
 from pages.parts.router import route
+from scda_engine.domain.notices import times_from
 from scda_engine.methods.catalogue import DEFAULT_COMPARISON, DEFAULT_TIME_LIMIT, METHODS
 from scda_engine.reports.archives import zipped
 from scda_engine.reports.csv_text import csv_text
@@ -46,7 +47,7 @@ def _start(district_id: str, settings: dict[str, Any]) -> None:
         session.district_under(district_id, settings).require_bells()
         ordered = [name for name in METHODS if name in methods]
         request = {"methods": ordered, "time_limit": seconds, "seed": seed, "settings": settings}
-        session.choose("run", session.workspace().runner.submit(district_id, "compare", in_brief(settings), request))
+        session.choose("run", session.workspace().compare(district_id, in_brief(settings), request))
 
 
 def _bars(run: SavedRun) -> None:
@@ -65,12 +66,12 @@ def _bars(run: SavedRun) -> None:
 
 def _results(run: SavedRun) -> None:
     entries = list(session.entries(run).values())
-    if not entries:
+    if all(entry.is_current for entry in entries):
         return
     comparison_view.lead(entries, partial=not {e.plan.method for e in entries} >= set(run.request["methods"]))
     text.notices(list(dict.fromkeys(n for entry in entries for n in entry.plan.notices)), entries[0].plan.left_out)
     comparison_view.side_by_side(entries)
-    text.quiet(f"Drive times: {entries[0].plan.times_from}")
+    text.quiet(f"Drive times: {times_from(entries[0].district)}")
     with st.container(horizontal=True, vertical_alignment="center"):
         table = csv_text(comparison_rows(entries))
         st.download_button("Download the table", table, "comparison.csv", "text/csv", on_click="ignore")
@@ -80,6 +81,8 @@ def _results(run: SavedRun) -> None:
 
         st.download_button("Download all plans", plans, "plans.zip", "application/zip", on_click="ignore")
         session.link("plan", "Open a plan")
+        session.link("share", "Hand it over")
+    comparison_extras.show(run, entries)
 
 
 if __name__ == "__main__":

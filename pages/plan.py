@@ -11,7 +11,7 @@ def render() -> None:
     text.quiet(f"{picked.district.name} · {in_brief(picked.run.request['settings'])}")
     key = plan_picker.pick_plan(picked.entries)
     entry = picked.entries[key]
-    plan_view.whole(entry, key)
+    plan_view.whole(entry, key, list(picked.entries.values()))
 
 
 if __name__ == "__main__":

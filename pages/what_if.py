@@ -8,7 +8,7 @@ import streamlit as st
 from pages.parts import plan_view, run_panel, session, settings_form, text
 from pages.parts.router import route
 from scda_engine.domain.errors import InputError
-from scda_engine.domain.settings import KINDS, ROSTER_KEYS
+from scda_engine.domain.settings import COST_KEYS, KINDS, ROSTER_KEYS
 from scda_engine.domain.words import count
 from scda_engine.methods.catalogue import DEFAULT_METHOD, METHODS
 from scda_engine.reports.csv_text import csv_text
@@ -59,7 +59,9 @@ def _ask(district_id: str, settings: dict[str, Any]) -> None:
     question = st.radio("Question", [*QUESTIONS, OWN_QUESTION], horizontal=True, label_visibility="collapsed")
     keys = [QUESTIONS[question]] if question in QUESTIONS else None
     if keys is None:
-        keys = st.multiselect("Settings to vary", [k for k in KINDS if k not in ROSTER_KEYS], format_func=setting_label)
+        keys = st.multiselect(
+            "Settings to vary", [k for k in KINDS if k not in (*ROSTER_KEYS, *COST_KEYS)], format_func=setting_label
+        )
     values, methods, seconds = st.columns([3, 4, 1.4], vertical_alignment="bottom")
     typed = {key: values.text_input(f"{setting_label(key)}: values to try", _suggested(key, settings)) for key in keys}
     names = methods.multiselect("Methods", list(METHODS), ["min-nt", DEFAULT_METHOD], lambda name: METHODS[name].label)

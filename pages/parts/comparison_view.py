@@ -5,6 +5,8 @@ from collections.abc import Sequence
 import streamlit as st
 
 from pages.parts import text
+from scda_engine.domain.settings import Settings
+from scda_engine.reports import costs
 from scda_engine.reports.charts import comparison_charts
 from scda_engine.reports.entries import Entry
 from scda_engine.reports.headline import bound_sentence, headline, remarks
@@ -21,7 +23,8 @@ def lead(entries: Sequence[Entry], *, partial: bool) -> None:
 
 def side_by_side(entries: Sequence[Entry]) -> None:
     st.caption(
-        ":orange[**Oranges**] route each school alone. :blue[**Blues**] route with the next trip in mind. :green[**Green**] is our own search."
+        ":orange[**Oranges**] route each school alone. :blue[**Blues**] route with the next trip in mind, "
+        "and so does our own search, in :green[**green**]."
     )
     charts = comparison_charts(entries)
     for start in range(0, len(charts), 2):
@@ -29,3 +32,11 @@ def side_by_side(entries: Sequence[Entry]) -> None:
             column.altair_chart(chart, width="stretch")
     st.dataframe(comparison_rows(entries), hide_index=True, height="content", placeholder="")
     st.caption("Times are in minutes. Schools exact: how many were proved best for that method's own aim.")
+
+
+def cost_table(entries: Sequence[Entry], prices: Settings) -> None:
+    text.callout(costs.cost_sentence(entries, prices))
+    dollars = dict.fromkeys(("Dollars a year", "Saving"), st.column_config.NumberColumn(format="$%,d"))
+    st.dataframe(costs.cost_rows(entries, prices), hide_index=True, height="content", column_config=dollars)
+    base = costs.baseline(entries)
+    text.quiet(costs.assumptions(prices) + (f" Savings are against {base.label}." if base else ""))

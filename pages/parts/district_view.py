@@ -6,6 +6,8 @@ from pages.parts import text
 from scda_engine.domain.district import District
 from scda_engine.domain.notices import district_notices, times_from
 from scda_engine.domain.words import count
+from scda_engine.reports.charts import walk_spread
+from scda_engine.reports.csv_text import csv_text
 from scda_engine.reports.maps import district_map
 from scda_engine.reports.tables import school_rows, stop_rows
 
@@ -34,4 +36,17 @@ def show(district: District, key: str, *, open_notices: bool = False) -> None:
     stops.dataframe(stop_rows(district)[:STOPS_LISTED], hide_index=True)
     if len(district.stops) > STOPS_LISTED:
         stops.caption(f"The first {STOPS_LISTED:,} stops. The clean files have them all.")
+    if district.walks:
+        _walks(district, key)
     text.quiet(f"Drive times: {times_from(district)}")
+
+
+def _walks(district: District, key: str) -> None:
+    chart, about = st.columns([2, 1], vertical_alignment="center")
+    chart.altair_chart(walk_spread(district), width="stretch")
+    about.write("These stops are **proposals**. Someone must check each one, and the walk to it, for safety.")
+
+    def table() -> str:
+        return csv_text(walk._asdict() for walk in district.walks)
+
+    about.download_button("Who goes to which stop", table, "assignments.csv", key=f"walks-{key}", on_click="ignore")

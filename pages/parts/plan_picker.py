@@ -33,7 +33,7 @@ def pick_comparison() -> Picked:
 
 
 def plan_labels(entries: dict[str, Entry]) -> dict[str, str]:
-    return {key: f"{entry.label}: {count(entry.buses, 'bus')}" for key, entry in entries.items()}
+    return {key: f"{entry.shown}: {count(entry.buses, 'bus')}" for key, entry in entries.items()}
 
 
 def pick_plan(entries: dict[str, Entry], where: object = st) -> str:

@@ -1,8 +1,11 @@
 """One plan: its figures, buses, trips and stop times."""
 
+from collections.abc import Callable, Sequence
+
 import streamlit as st
 
-from pages.parts import text
+from pages.parts import plan_map_view, text, timeline_view
+from scda_engine.domain.notices import times_from
 from scda_engine.reports.csv_text import csv_text
 from scda_engine.reports.entries import Entry
 from scda_engine.reports.tables import bus_rows, trip_rows, visit_rows
@@ -30,12 +33,19 @@ def stop_times(entry: Entry, key: str) -> None:
     st.dataframe(list(visit_rows(entry, bus_id)), hide_index=True)
 
 
-def tables(entry: Entry, key: str) -> None:
-    buses, trips, times = st.tabs(["Buses", "Trips", "Stop times"])
-    buses.dataframe(bus_rows(entry), hide_index=True)
-    trips.dataframe(trip_rows(entry), hide_index=True)
-    with times:
-        stop_times(entry, key)
+def views(entry: Entry, key: str, others: Sequence[Entry]) -> None:
+    """Only the open tab is drawn, which keeps a large district quick."""
+    shown: dict[str, Callable[[], object]] = {
+        "Map": lambda: plan_map_view.show(entry),
+        "Timeline": lambda: timeline_view.show(entry, others),
+        "Buses": lambda: st.dataframe(bus_rows(entry), hide_index=True),
+        "Trips": lambda: st.dataframe(trip_rows(entry), hide_index=True),
+        "Stop times": lambda: stop_times(entry, key),
+    }
+    for tab, draw in zip(st.tabs(list(shown), key="plan-view", on_change="rerun"), shown.values(), strict=True):
+        if tab.open and any(bus.trips for bus in entry.result.buses):
+            with tab:
+                draw()
 
 
 def downloads(entry: Entry) -> None:
@@ -47,10 +57,10 @@ def downloads(entry: Entry) -> None:
     )
 
 
-def whole(entry: Entry, key: str) -> None:
+def whole(entry: Entry, key: str, others: Sequence[Entry] = ()) -> None:
     figures(entry)
     text.notices(entry.plan.notices, entry.plan.left_out)
-    tables(entry, key)
-    text.quiet(f"Drive times: {entry.plan.times_from}")
+    views(entry, key, others)
+    text.quiet(f"Drive times: {times_from(entry.district)}")
     with st.container(horizontal=True):
         downloads(entry)

@@ -52,7 +52,7 @@ def fits_settings(run: SavedRun) -> bool:
     return not changed
 
 
-def status(run: SavedRun, bars: Callable[[], None]) -> None:
+def status(run: SavedRun, bars: Callable[[], object]) -> None:
     """`bars` draws the progress, and is called every second while the run goes on."""
     if run.active:
         _live(run.id, len(runs.list_results(session.workspace().db, run.id)), bars)
@@ -63,7 +63,7 @@ def status(run: SavedRun, bars: Callable[[], None]) -> None:
 
 
 @st.fragment(run_every=1)
-def _live(run_id: str, results_shown: int, bars: Callable[[], None]) -> None:
+def _live(run_id: str, results_shown: int, bars: Callable[[], object]) -> None:
     workspace = session.workspace()
     run = runs.get_run(workspace.db, run_id)
     if not run or not run.active or len(runs.list_results(workspace.db, run_id)) != results_shown:

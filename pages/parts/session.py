@@ -1,9 +1,7 @@
 """What a page is looking at. The address holds the district and the run, so a reload or a new tab finds them."""
 
-import threading
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import streamlit as st
@@ -12,13 +10,9 @@ from scda_engine.domain.district import District
 from scda_engine.domain.settings import Settings
 from scda_engine.locations import data_folder
 from scda_engine.reports.entries import Entry, entry_of, in_order
-from scda_engine.runs.workspace import Workspace
+from scda_engine.runs.workspace import Workspace, open_workspace
 from scda_engine.store import districts, runs
 from scda_engine.store.districts import SavedDistrict
-
-# Not Streamlit's cache: that can be cleared, and a second queue would then run beside the first.
-_workspaces: dict[Path, Workspace] = {}
-_opening = threading.Lock()
 
 
 class GoneError(LookupError):
@@ -26,10 +20,7 @@ class GoneError(LookupError):
 
 
 def workspace() -> Workspace:
-    with _opening:
-        if (folder := data_folder()) not in _workspaces:
-            _workspaces[folder] = Workspace(folder)
-        return _workspaces[folder]
+    return open_workspace(data_folder())
 
 
 def chosen(name: str) -> str | None:

@@ -39,19 +39,19 @@ def adopt(district_id: str, settings: dict[str, Any]) -> None:
 
 
 def main_settings(district_id: str) -> None:
-    _grid(district_id, MAIN, 3)
+    grid(district_id, MAIN)
 
 
 def other_settings(district_id: str) -> None:
     with st.expander("Time at stops, and distances"):
         planar = () if session.district(district_id).geographic else PLANAR
-        _grid(district_id, (*TIMING, *planar, "ride_counts_end_stops"), 3)
+        grid(district_id, (*TIMING, *planar, "ride_counts_end_stops"))
     with st.expander("Advanced"):
         st.caption("The paper's weights and limits. Times are weighed in seconds.")
-        _grid(district_id, ADVANCED, 3)
+        grid(district_id, ADVANCED)
 
 
-def _grid(district_id: str, keys: Sequence[str], width: int) -> None:
+def grid(district_id: str, keys: Sequence[str], width: int = 3) -> None:
     for start in range(0, len(keys), width):
         for column, key in zip(
             st.columns(width, vertical_alignment="bottom"), keys[start : start + width], strict=False

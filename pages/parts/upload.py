@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from pages.parts import district_view, session, text
+from pages.parts import column_choices, district_view, session, text
 from scda_engine.domain.errors import InputError
 from scda_engine.domain.settings import METERS_PER_UNIT
 from scda_engine.domain.words import count
@@ -41,7 +41,7 @@ def problems(error: InputError) -> None:
 
 
 def upload_district() -> None:
-    label = "Schools and stops, and yards or travel times if you have them"
+    label = "Schools and stops, or a roster, with any yards and travel times: as CSV, text, a workbook or a zip"
     uploads = st.file_uploader(label, accept_multiple_files=True, key=f"files-{st.session_state.get('uploads', 0)}")
     if not uploads:
         _forget()
@@ -51,8 +51,13 @@ def upload_district() -> None:
     if isinstance(files, InputError):
         problems(files)
         return
-    overrides = _reading_options()
-    district = once("read", (key, overrides), lambda: build_district(files, overrides))
+    if st.session_state.get("choices-for") != key:
+        st.session_state["choices"], st.session_state["choices-for"] = column_choices.remembered(files), key
+    choices = st.session_state["choices"]
+    tables = files.tables(choices)
+    overrides = _reading_options(roster=any(table.kind == "roster" for table in tables))
+    column_choices.edit(tables, choices, expanded=any(table.questions for table in tables))
+    district = once("read", (key, overrides, choices), lambda: build_district(files, overrides, choices))
     if isinstance(district, InputError):
         problems(district)
         return
@@ -61,11 +66,12 @@ def upload_district() -> None:
         name = st.text_input("Name of the district", "My district", max_chars=120)
         saving = st.form_submit_button("Save and go on", type="primary")
     if saving:
+        column_choices.remember(tables, choices)
         session.choose("district", districts.save_district(session.workspace().db, name, district))
         st.session_state["uploads"] = st.session_state.get("uploads", 0) + 1
         _forget()
         session.go_to("compare")
-    district_view.show(district, f"{key}{overrides}", open_notices=True)
+    district_view.show(district, f"{key}{overrides}{choices}", open_notices=True)
 
 
 def _forget() -> None:
@@ -73,13 +79,16 @@ def _forget() -> None:
         st.session_state.pop(name, None)
 
 
-def _reading_options() -> dict[str, Any]:
+def _reading_options(*, roster: bool) -> dict[str, Any]:
     """Only what the planner has set, so that settings.toml keeps the rest."""
     unset = "As the files say"
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        chosen = {
+        chosen: dict[str, Any] = {
             "period": st.selectbox("Half of the day", list(CHOICE_WORDS), None, value_words, placeholder=unset),
             "xy_unit": st.selectbox("Unit of X and Y", list(METERS_PER_UNIT), None, placeholder=unset),
             "skip_bad_rows": st.checkbox("Plan without rows that cannot be used") or None,
         }
+        if roster:
+            chosen["max_walk_miles"] = st.number_input("Longest walk, miles", 0.0, 5.0, None, 0.05, placeholder="0.25")
+            chosen["max_stop_students"] = st.number_input("Most riders at a stop", 1, 1000, None, placeholder="30")
     return {key: value for key, value in chosen.items() if value is not None}

@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from scda_engine.cli import districts, plans, serve, sweep
+from scda_engine.cli import districts, plans, report, serve, sweep
 from scda_engine.domain.errors import InputError, NoPlanError
 
 app = typer.Typer(
@@ -15,7 +15,16 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (serve.app, plans.solve, plans.compare, plans.check, districts.clean, districts.generate, sweep.sweep):
+for command in (
+    serve.app,
+    plans.solve,
+    plans.compare,
+    plans.check,
+    districts.clean,
+    districts.generate,
+    sweep.sweep,
+    report.report,
+):
     app.command()(command)
 
 

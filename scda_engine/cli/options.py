@@ -46,13 +46,13 @@ def read(
 ) -> "District":
     """The district, with --set over `under`, and that over its own settings."""
     from scda_engine.intake.reading import build_district, open_files
-    from scda_engine.intake.roles import ROLES
+    from scda_engine.intake.roles import KIND_NAMES
     from scda_engine.intake.sources import sources_at
     from scda_engine.intake.tables import Choices
 
     overrides = {**under, **pairs(sets, "--set")}
     files, kinds = open_files(sources_at(path)), pairs(tables, "--table")
-    for given, known in ((kinds, [sheet.name for sheet in files.sheets]), (kinds.values(), list(ROLES))):
+    for given, known in ((kinds, [sheet.name for sheet in files.sheets]), (kinds.values(), list(KIND_NAMES))):
         for word in given:
             if word not in known:
                 raise InputError(f"--table: there is no {word}. The nearest is {nearest(word, [*known, ''])}.")

@@ -1,5 +1,6 @@
 """solve, compare and check."""
 
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -69,24 +70,46 @@ def compare(
         (out / "comparison.csv").write_text(table, encoding="utf-8", newline="")
 
 
-def read_plan(
-    path: Path, plan_path: Path, sets: list[str] | None, columns: list[str] | None, tables: list[str] | None
-) -> "tuple[District, Plan]":
-    """A plan, and the district under the plan's own settings unless told otherwise."""
-    from dataclasses import replace
+@dataclass
+class PlanReader:
+    """Reads plans, each with the district under the plan's own settings unless told otherwise."""
 
-    from scda_engine.domain.plan import Plan
-    from scda_engine.intake.limits import check_file_size
+    path: Path
+    sets: list[str] | None
+    columns: list[str] | None
+    tables: list[str] | None
+    _districts: "dict[str, District]" = field(default_factory=dict)
 
-    check_file_size(plan_path.stat().st_size, plan_path.name)
-    plan = Plan.from_json(plan_path.read_bytes(), plan_path.name)
-    district = read(path, sets, columns, tables, plan.recorded_settings)
-    return district, replace(plan, settings=district.settings.as_dict())
+    def _under(self, settings: dict[str, object]) -> "District":
+        if (key := str(settings)) not in self._districts:
+            self._districts[key] = read(self.path, self.sets, self.columns, self.tables, settings)
+        return self._districts[key]
+
+    def read_all(self, plan_paths: list[Path]) -> "list[tuple[District, Plan]]":
+        """A table of routes has no settings, so it takes those of the first plan file."""
+        from scda_engine.domain.plan import Plan
+        from scda_engine.intake.decoding import text_of
+        from scda_engine.intake.limits import check_file_size
+        from scda_engine.intake.routes import read_routes
+        from scda_engine.intake.sources import Source
+
+        plans, routes = [], []
+        for path in plan_paths:
+            check_file_size(path.stat().st_size, path.name)
+            text = text_of(data := path.read_bytes())
+            if path.suffix.lower() == ".json" or text.lstrip().startswith("{"):
+                plans.append(Plan.from_json(text, path.name))
+            else:
+                routes.append(Source.of_bytes(path.name, data))
+        found = [(self._under(plan.recorded_settings), plan) for plan in plans]
+        district = found[0][0] if found else self._under({})
+        found += [(district, read_routes(source, district)) for source in routes]
+        return [(district, replace(plan, settings=district.settings.as_dict())) for district, plan in found]
 
 
 def check(
     path: DistrictPath,
-    plan_path: Annotated[Path, typer.Argument(metavar="PLAN", help="A plan file, from SCDA or any other program.")],
+    plan_path: Annotated[Path, typer.Argument(metavar="PLAN", help="A plan file, or a table of today's routes.")],
     sets: Sets = None,
     columns: Columns = None,
     tables: Tables = None,
@@ -95,7 +118,7 @@ def check(
     from scda_engine.domain.check import replay
     from scda_engine.domain.notices import district_notices
 
-    district, plan = read_plan(path, plan_path, sets, columns, tables)
+    ((district, plan),) = PlanReader(path, sets, columns, tables).read_all([plan_path])
     result = replay(district, plan)
     tell([*district.left_out, *district_notices(district)])
     print_table([{"method": plan.method or "-", **result.figures}])

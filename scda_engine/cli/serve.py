@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from scda_engine.cli.output import tell
 from scda_engine.domain.errors import InputError
 
 
@@ -15,25 +16,27 @@ def app(
     data: Annotated[Path | None, typer.Option(metavar="DIR", help="Where districts and runs are kept.")] = None,
 ) -> None:
     """Open the dashboard."""
+    import runpy
     import sys
 
     from scda_engine.locations import DATA_VARIABLE, dashboard_folder, data_folder
-    from scda_engine.store.database import Database, StoreError
+    from scda_engine.runs.access import PASSWORD_VARIABLE, is_loopback
+    from scda_engine.runs.workspace import open_workspace
+    from scda_engine.store.database import StoreError
 
     folder = (data or data_folder()).resolve()
+    os.environ[DATA_VARIABLE] = str(folder)
     try:
-        Database(folder).close()
+        # Opened now, and kept for the pages, so that a second server is refused before it starts.
+        open_workspace(folder)
     except StoreError as error:
         raise InputError(str(error)) from error
-    print(f"Districts and runs are kept in {folder}.", file=sys.stderr, flush=True)
-    os.environ[DATA_VARIABLE] = str(folder)
-    command = [sys.executable, "-m", "streamlit", "run", str(dashboard_folder() / "app.py"), f"--server.address={host}"]
-    command += ["--browser.gatherUsageStats=false", *([f"--server.port={port}"] if port else [])]
+    tell([f"Districts and runs are kept in {folder}."])
+    if not is_loopback(host) and not os.environ.get(PASSWORD_VARIABLE):
+        tell([f"The planner's pages are locked until {PASSWORD_VARIABLE} is set. Shared links work."])
+    sys.argv = ["streamlit", "run", str(dashboard_folder() / "app.py"), f"--server.address={host}"]
+    sys.argv += ["--browser.gatherUsageStats=false", *([f"--server.port={port}"] if port else [])]
     if host in ("0.0.0.0", "::"):
         # Otherwise Streamlit asks a web service for this machine's public address.
-        command.append("--browser.serverAddress=localhost")
-    if os.name == "posix":
-        os.execv(sys.executable, command)
-    import subprocess
-
-    raise typer.Exit(subprocess.call(command))
+        sys.argv.append("--browser.serverAddress=localhost")
+    runpy.run_module("streamlit", run_name="__main__")

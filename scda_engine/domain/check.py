@@ -51,7 +51,7 @@ def replay(district: District, plan: Plan) -> CheckResult:
     violations = list(_structure(district, plan))
     if plan.period not in (None, district.period):
         violations.append(Violation("structure", f"The plan is for period {plan.period}, not {district.period}."))
-    buses = tuple(time_bus(district, bus, _drivable(district, bus)) for bus in plan.buses)
+    buses = tuple(time_bus(district, bus, drivable(district, bus)) for bus in plan.buses)
     for bus in buses:
         for trip in bus.trips:
             violations += _trip_limits(district, bus.bus, trip)
@@ -75,7 +75,7 @@ def with_times(plan: Plan, result: CheckResult) -> Plan:
     return replace(plan, buses=buses, summary=result.figures | plan.summary | result.figures)
 
 
-def _drivable(district: District, bus: Bus) -> list[Trip]:
+def drivable(district: District, bus: Bus) -> list[Trip]:
     """The bus's trips without the visits that `_structure` objects to."""
     trips = []
     for trip in bus.trips:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -49,6 +50,15 @@ class Depot:
     y: float
 
 
+class Walk(NamedTuple):
+    """Where a roster's rider boards. `row` counts riders from 1, in file order."""
+
+    row: int
+    school_id: str
+    stop_id: str
+    walk_miles: float
+
+
 @dataclass(frozen=True)
 class District:
     """Places are numbered for `drive`: schools, then stops, then yards.
@@ -64,6 +74,7 @@ class District:
     travel_times: PairTimes | None = None
     notices: tuple[str, ...] = ()
     left_out: tuple[str, ...] = ()
+    walks: tuple[Walk, ...] = ()
 
     def with_settings(self, **values: object) -> "District":
         """A copy under other settings."""

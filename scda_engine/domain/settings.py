@@ -9,7 +9,8 @@ from scda_engine.domain.errors import InputError, Problem
 from scda_engine.domain.words import nearest
 
 METERS_PER_UNIT = {"feet": 0.3048, "meters": 1.0, "kilometers": 1000.0, "miles": 1609.344}
-ROSTER_KEYS = ("skip_bad_rows",)
+COST_KEYS = ("bus_cost_per_year", "cost_per_hour", "school_days")
+ROSTER_KEYS = ("skip_bad_rows", "max_walk_miles", "max_stop_students")
 # These can change what the files are understood to say, not only how the district is planned.
 READING_KEYS = (*ROSTER_KEYS, "period", "xy_unit", "metric", "detour_factor")
 _TRUTH = {"true": True, "yes": True, "on": True, "1": True, "false": False, "no": False, "off": False, "0": False}
@@ -94,6 +95,11 @@ class Settings:
     school_time_limit_seconds: float | None = _setting(None, Number(0.001, 1e6))
     iterations: int | None = _setting(None, Number(1, 1e12, whole=True))
     skip_bad_rows: bool = _setting(False, Switch())
+    max_walk_miles: float = _setting(0.25, Number(0, 5))
+    max_stop_students: int = _setting(30, Number(1, 1000, whole=True))
+    bus_cost_per_year: float = _setting(40_000.0, Number(0, 1e9))
+    cost_per_hour: float = _setting(45.0, Number(0, 1e6))
+    school_days: int = _setting(180, Number(1, 366, whole=True))
 
     def updated(self, values: Mapping[str, object], source: str = "") -> "Settings":
         """A copy with `values`, which may be text. Every unknown key or impossible value is reported at once."""

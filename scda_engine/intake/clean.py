@@ -6,7 +6,7 @@ import json
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from scda_engine.domain.district import District, School
+from scda_engine.domain.district import District, School, Walk
 from scda_engine.domain.errors import InputError, Problem
 from scda_engine.domain.settings import Settings
 from scda_engine.domain.words import clock
@@ -38,6 +38,8 @@ def clean_files(district: District) -> dict[str, str]:
     }
     if district.depots:
         files["depots.csv"] = _csv(["depot_id", *axes], ([d.id, *(d.x, d.y)[::step]] for d in district.depots))
+    if district.walks:
+        files["assignments.csv"] = _csv(Walk._fields, district.walks)
     if times := district.travel_times:
         origins, destinations = ([times.names[node] for node in side.tolist()] for side in times.pairs())
         pairs = zip(origins, destinations, times.seconds.tolist(), strict=True)

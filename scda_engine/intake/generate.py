@@ -36,7 +36,7 @@ def generate_district(
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # An empty cluster is mended below.
         centres, cluster = kmeans2(points, points[:schools].copy(), iter=30, minit="matrix")
-    sites = []
+    sites: list[int] = []
     for k, centre in enumerate(centres):
         distance = np.hypot(*(points - centre).T)
         while (cluster == k).sum() < 2:

@@ -15,7 +15,7 @@ _SYNONYMS = {
     "lon": "long lng longitude longitud langengrad",
     "x": "easting east",
     "y": "northing north",
-    "riders": "students pupils kids children passengers pax load ridership headcount demand boardings",
+    "riders": "roster students pupils kids children passengers pax load ridership headcount demand boardings",
     "rider": "student stu stud pupil child passenger",
     "count": "cnt qty quantity ct tot total",
     "start": "starts begin begins opening open opens arrival arrive",
@@ -89,7 +89,8 @@ _HEADERS = {
     "trip": "trip id, trip",
     "order": "order, stop order, order id",
     "rider": "rider id, rider, rider name, first name, last name, surname, given name, full name, rider first name, "
-    "rider last name, grade, grade level, dob, birth date, row",
+    "rider last name, dob, birth date, parent, guardian, parent name",
+    "rider_hint": "grade, grade level, row, age, gender",
     "address": "address, street, street address, home address, rider address, address 1",
 }
 # Meanings that a header may have even among words that we do not know, as in "Eligible riders".
@@ -138,7 +139,7 @@ def meaning_of(header: str) -> tuple[str, int] | None:
     """A header's meaning and rank. A lower rank wins when two columns mean the same."""
     if len(header) > 80:
         return None
-    if header in _HEADERS and header not in ("rider", "address", "travel"):
+    if header in _HEADERS and header not in ("rider", "rider_hint", "address", "travel"):
         return header, -1
     words = words_of(header)
     if words in _MEANING:

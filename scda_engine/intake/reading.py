@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from scda_engine.domain.district import Depot, District
+from scda_engine.domain.district import Depot, District, Walk
 from scda_engine.domain.errors import InputError, Problem
 from scda_engine.domain.settings import Settings
 from scda_engine.domain.words import nearest
@@ -13,6 +13,7 @@ from scda_engine.intake.coordinates import Axes, Locator, Point, agree, axes_of
 from scda_engine.intake.findings import Findings
 from scda_engine.intake.headers import plain
 from scda_engine.intake.roles import ROLES, UNUSED
+from scda_engine.intake.roster import propose_stops, read_roster
 from scda_engine.intake.rows import Rows
 from scda_engine.intake.schools import SchoolBook
 from scda_engine.intake.settings_file import is_settings, read_settings
@@ -22,7 +23,7 @@ from scda_engine.intake.stops import StopReader
 from scda_engine.intake.tables import Choices, Table, no_coordinates, recognise
 from scda_engine.intake.travel_times import read_travel_times
 
-_STOP_KINDS = ("stops", "riders")
+_STOP_KINDS = ("stops", "riders", "roster")
 _DOCUMENTS = (".md", ".json", ".html", ".pdf", ".docx", ".png", ".jpg", ".geojson", ".prj", ".cpg", ".xml", ".py")
 
 
@@ -100,10 +101,14 @@ def build_district(
         )
     schools, blocked = book.settle(settings.period, geographic=geographic)
     reader = StopReader(book, schools, blocked, findings)
-    for rows in of_kind(*_STOP_KINDS):
+    for rows in of_kind("stops", "riders"):
         reader.read(rows, placed[rows])
+    homes = read_roster((placed[rows] for rows in of_kind("roster")), reader, settings)
     reader.finish()
-    stops = tuple(reader.stops.values())
+    proposed, walks = (
+        propose_stops(homes, reader, settings, geographic=geographic) if homes and not findings.problems else ([], ())
+    )
+    stops = (*reader.stops.values(), *proposed)
     for school_id, stops_there in Counter(stop.school_id for stop in stops).most_common(1):
         limits.check_count(
             stops_there, limits.STOPS_AT_A_SCHOOL, f"stops at one school: {school_id} has {stops_there:,}"
@@ -125,6 +130,7 @@ def build_district(
         travel_times=travel_times,
         notices=tuple(findings.notices),
         left_out=tuple(findings.left_out),
+        walks=walks,
     )
 
 
@@ -143,11 +149,19 @@ def _survey(tables: list[Rows], files: Files, findings: Findings) -> None:
         findings.notice(f"{name} holds no table, and was not used.")
     for table in (rows.table for rows in tables):
         findings.problems += table.questions
+        if table.headers == Walk._fields:
+            continue
         if table.kind == UNUSED:
             findings.notice(f"{table.name} was not recognised as a table of the district, and was not used.")
         else:
             for notice in (*table.sheet.notices, *table.notices):
                 findings.notice(notice)
+    kinds = {rows.table.kind: rows.table.name for rows in tables}
+    if len(both := [kinds[kind] for kind in _STOP_KINDS if kind in kinds]) > 1:
+        remedy = f'Leave one out, mark it as not used on the page, or use --table "{both[-1]}=unused".'
+        findings.problems.append(
+            Problem(f"{' and '.join(both)} may hold the same riders, who would count twice.", remedy)
+        )
     if not any(rows.table.kind in _STOP_KINDS for rows in tables):
         remedy = 'Add stops.csv, with stop_id, school_id, lat, lon and students, or name it: --table "FILE=stops".'
         findings.problems.append(Problem(f"No table of stops or riders was found{_among(tables, files)}.", remedy))

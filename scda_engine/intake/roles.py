@@ -17,14 +17,22 @@ _SCHOOL_BESIDE = {
     "school_y": "School's Y",
     **{role: SCHOOL_DETAILS[role] for role in ("start_time", "end_time", "hours")},
 }
+_WALK = {
+    **{f"walk_{unit}": f"Walk limit in {unit}" for unit in ("miles", "feet", "meters", "km")},
+    "door_to_door": "Door to door, or at a stop",
+}
 _STOP_KEY = {"stop_id": "Stop id", "stop_name": "Stop name"}
 
 ROLES: dict[str, dict[str, str]] = {
     "schools": _SCHOOL_KEY | _PLACE | SCHOOL_DETAILS,
     "stops": _STOP_KEY | _SCHOOL_KEY | _PLACE | {"students": "Number of riders"} | _SCHOOL_BESIDE,
     "riders": _STOP_KEY | _SCHOOL_KEY | _PLACE | _SCHOOL_BESIDE,
+    "roster": _SCHOOL_KEY | _PLACE | _WALK | _SCHOOL_BESIDE,
     "depots": {"depot_id": "Yard id"} | _PLACE,
     "travel_times": {"from_id": "From", "to_id": "To", "seconds": "Seconds", "minutes": "Minutes"},
+    "routes": {"bus": "Bus", "trip": "Trip", "order": "Order", "students": "Riders", "depot_id": "Yard"}
+    | _SCHOOL_KEY
+    | _STOP_KEY,
     "matrix_seconds": {},
     "matrix_minutes": {},
     "unused": {},
@@ -33,20 +41,24 @@ KIND_NAMES = {
     "schools": "Schools",
     "stops": "Stops, each with a number of riders",
     "riders": "Riders, each with a stop",
+    "roster": "Riders, each at home",
     "depots": "Yards",
     "travel_times": "Travel times, a pair to a row",
     "matrix_seconds": "Travel times as a square, in seconds",
     "matrix_minutes": "Travel times as a square, in minutes",
     "unused": "Not used",
 }
-ROW_A_RIDER = ("riders",)
+ROW_A_RIDER = ("riders", "roster")
 UNUSED = "unused"
+# Read on its own, never as part of a district.
+ROUTES = "routes"
 
 # What a general header means in each kind of table, where no column says so more exactly.
 STAND_INS: dict[str, dict[str, str]] = {
     "schools": {"id": "school_id", "name": "school_name"}
     | {f"school_{axis}": axis for axis in ("lat", "lon", "x", "y")},
     "stops": {"id": "stop_id", "name": "stop_name"},
+    "roster": {f"home_{axis}": axis for axis in ("lat", "lon", "x", "y")},
     "depots": {"id": "depot_id", "name": "depot_id"},
     "travel_times": {"travel": "seconds"},
 }
@@ -58,6 +70,8 @@ NEEDS: dict[str, dict[str, tuple[tuple[str, ...], ...]]] = {
     "schools": {"the school": _A_SCHOOL},
     "stops": {"coordinates": _COORDINATES, "the number of riders": (("students",),)},
     "riders": {"coordinates": _COORDINATES, "the stop": (("stop_id",), ("stop_name",))},
+    "roster": {"coordinates": _COORDINATES},
+    "routes": {"the bus": (("bus",),), "the school": _A_SCHOOL, "the stop": (("stop_id",), ("stop_name",))},
     "depots": {"coordinates": _COORDINATES},
     "travel_times": {"the two places": (("from_id", "to_id"),), "the time": (("seconds",), ("minutes",))},
 }

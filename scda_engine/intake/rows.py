@@ -14,10 +14,11 @@ from scda_engine.intake.tables import Table
 
 Record = dict[str, str]
 
-_TOTAL = re.compile(r"(?i)^\W*(?:grand |sub-? ?)?(?:totals?|sum|summe|gesamt|count|average)\b|\b(?:sub-?)?total\W*$")
+_TOTAL = re.compile(r"(?i)\b(?:sub-?)?totals?\b|^\W*(?:sum|summe|gesamt|count|average)\W*$")
+_ONLY_TOTAL = re.compile(r"(?i)(?:grand |sub-? ?)?totals?:?")
 _FURNITURE = re.compile(
-    r"(?i)^\W*(?:page \d|printed|generated|exported|report|end of|source\b|notes?\b|confidential|continued"
-    r"|[\d,]+ (?:rows?|records?|students|riders|stops|schools))|^[-=_*+| ]+$|^#"
+    r"(?i)^\W*(?:page \d|printed|generated|exported|report\b|end of|source:|notes?:|confidential|continued"
+    r"|[\d,]+ (?:rows?|records?|students|riders|stops|schools))|^[-=_*+|` ]+$|^```|^#\s*[a-z]+ "
 )
 _PLACE_ROLES = ("lat", "lon", "x", "y", "point", "seconds", "minutes", "start_time", "end_time", "hours")
 _MEASURES = ("lat", "lon", "x", "y", "school_x", "school_y", "students", "seconds", "minutes", "max_ride_minutes")
@@ -58,7 +59,7 @@ class Rows:
         for number, row in enumerate(islice(table.sheet.rows(), table.header_row, None), table.header_row + 1):
             row += [""] * (width - len(row))
             record = {role: values.tidy(row[column]) for role, column in columns}
-            if not placing or not all(row[column][-1:].isdigit() for column in placing) or row[0][:1] == "#":
+            if not placing or not all(row[column][-1:].isdigit() for column in placing) or _may_be_a_note(row[0]):
                 filled = tuple(filter(None, map(values.tidy, row)))
                 if not filled:
                     continue
@@ -77,7 +78,8 @@ class Rows:
 
     def _is_furniture(self, filled: tuple[str, ...], record: Record) -> bool:
         coordinates = [record[role] for role in ("lat", "lon", "x", "y") if role in record]
-        if any(_TOTAL.search(cell) for cell in filled[:2]) and not all(coordinates or [len(filled) > 2]):
+        unplaced = not all(coordinates or [len(filled) > 2])
+        if _ONLY_TOTAL.fullmatch(filled[0]) or (unplaced and any(map(_TOTAL.search, filled[:2]))):
             if (total := self.number(record.get("students", ""))) is not None:
                 self.totals.append(total)
             return True
@@ -85,14 +87,14 @@ class Rows:
             counts = [self.number(cell) or 0 for cell in self.table.cells(self.table.columns["students"])]
             self.totals.append(total)
             return total >= sum(counts)
-        if (
-            len(filled) <= 3
-            and not all(map(values.degrees, coordinates or [""]))
-            and any(map(_FURNITURE.search, filled))
-        ):
-            return len(filled) == 1 or not re.match(r"#\s?\w+$", filled[0])
+        if _FURNITURE.search(filled[0]) and (len(filled) <= 3 or not any(map(str.isalnum, "".join(filled)))):
+            return all(self.number(record.get(role, "")) is None for role in _MEASURES)
         # A lone phrase is a note, unless it could be a rider's name.
         return len(filled) == 1 and len(filled[0].split()) > 3 and self.table.kind not in ROW_A_RIDER
+
+
+def _may_be_a_note(cell: str) -> bool:
+    return cell[:1] == "#" or cell.lower().endswith(("total", "totals", "total:"))
 
 
 def _swallows_rows(row: list[str], table: Table) -> bool:

@@ -11,6 +11,7 @@ from scda_engine.domain.words import clock, some
 from scda_engine.intake import limits, values
 from scda_engine.intake.coordinates import Axes, Point, is_near, is_swapped
 from scda_engine.intake.findings import Findings
+from scda_engine.intake.roles import SCHOOL_DETAILS
 from scda_engine.intake.rows import Record, Rows
 
 OWN_SETTINGS = ("capacity", "max_ride_minutes", "bell_margin_minutes")
@@ -48,12 +49,11 @@ class SchoolBook:
     def read(self, rows: Rows, axes: Axes | None) -> None:
         """Add a table of schools, or the school columns beside a table's stops or riders."""
         beside, earlier, seen = rows.table.kind != "schools", set(self.drafts), set()
-        for row, record in rows:
-            limits.check_count(row, 2 * limits.RIDERS, "rows", rows.table.name)
+        roles = [role for role in rows.table.columns if role.startswith("school") or role in SCHOOL_DETAILS]
+        for number, (row, record) in enumerate(rows, 1):
+            limits.check_count(number, limits.RIDERS, "riders" if beside else "rows", rows.table.name)
             reference = record.get("school_id") or record.get("school_name", "")
-            about = tuple(
-                cell for role, cell in record.items() if role.startswith("school") or role.endswith(("time", "hours"))
-            )
+            about = tuple(record[role] for role in roles)
             if beside and (about in seen or not reference):
                 continue
             seen.add(about)

@@ -4,7 +4,7 @@ import tomllib
 
 from scda_engine.domain.errors import InputError, Problem
 from scda_engine.domain.settings import Settings
-from scda_engine.intake.decoding import encoding_of
+from scda_engine.intake.decoding import text_of
 from scda_engine.intake.sources import Source
 
 
@@ -14,9 +14,7 @@ def is_settings(source: Source) -> bool:
 
 
 def read_settings(source: Source, settings: Settings) -> Settings:
-    data = source.read()
-    encoding, _ = encoding_of(data) or ("utf-8", True)
-    text = data.decode(encoding, "replace").translate({0x201C: '"', 0x201D: '"', 0xA0: " ", 0x1A: ""})
+    text = text_of(source.read()).translate({0x201C: '"', 0x201D: '"', 0xA0: " "})
     try:
         found = tomllib.loads("\n".join(text.splitlines()))
     except tomllib.TOMLDecodeError as error:

@@ -45,7 +45,7 @@ def sheets_of(source: Source) -> list[Sheet]:
     if not (found := encoding_of(data)):
         return []
     encoding, guessed = found
-    notices = (f"{source.name} is not in UTF-8; it was read as {encoding}. Check its accents.",) if guessed else ()
+    notices = (f"{source.name} is not plain UTF-8; it was read as {encoding}. Check its accents.",) if guessed else ()
     reader = partial(_text_rows, source, encoding)
     separator = max(_SEPARATORS, key=lambda candidate: _fit(reader(candidate)))
     return [Sheet(source.name, partial(reader, separator), separator, notices)]
@@ -65,7 +65,9 @@ def _fit(rows: Iterator[Row]) -> tuple[int, int]:
 
 def _text_rows(source: Source, encoding: str, separator: str) -> Iterator[Row]:
     with readable(source.name), io.TextIOWrapper(source.open(), encoding, errors="replace", newline="") as text:
-        lines = (line.strip("\0\x1a\ufeff\f") for line in iter(partial(text.readline, LONGEST_LINE), ""))
+        lines = (
+            line.strip("\x1a\ufeff\f").replace("\0", "") for line in iter(partial(text.readline, LONGEST_LINE), "")
+        )
         if separator == "  ":
             yield from (re.split(r"\s{2,}", line.strip()) for line in lines)
             return

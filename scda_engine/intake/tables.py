@@ -15,6 +15,7 @@ from scda_engine.intake.values import is_blank, kind_of_value, loose_key, number
 SAMPLE_ROWS = 2000
 MOST_COLUMNS = 5000
 _NAME_HINTS = {"depot": "depots", "stop": "stops", "school": "schools", "travel": "travel_times"}
+_CLEAN_STOPS = frozenset({"stop_id", "school_id", "students"})
 _NUMERIC = ("students", "capacity", "seconds", "minutes", "travel")
 
 
@@ -149,21 +150,31 @@ def _kind(name: str, headers: tuple[str, ...], sample: tuple[Row, ...], meanings
         return "travel_times"
     if _is_square(headers, sample):
         return "matrix_minutes" if "minutes" in title | words_of(headers[0]) else "matrix_seconds"
-    if not placed and has("stop_id") and has("rider", "bus"):
+    personal = has("rider", "rider_hint", "walk_miles", "walk_feet", "walk_meters", "walk_km", "door_to_door")
+    if not placed and has("stop_id") and has("rider_hint", "bus"):
         return UNUSED
+    if has("home_lat", "home_x") and not (has("stop_id", "stop_name") and has("lat", "x")):
+        return "roster"
     if has("stop_id", "stop_name"):
-        one_each = not has("students") and (has("rider") or repeats("stop_id", "stop_name", "school_id", "school_name"))
+        one_each = not has("students") and (personal or repeats("stop_id", "stop_name", "school_id", "school_name"))
         return "riders" if one_each else "stops"
     if has("depot_id") and not has("school_id", "school_name"):
         return "depots"
     two_places = placed and has("school_lat", "school_x") and not has("address")
-    school_a_row = not two_places and not repeats("school_id", "school_name")
+    school_a_row = not two_places and not has("rider") and not repeats("school_id", "school_name")
     if school_a_row and has("start_time", "end_time", "hours") and has("school_id", "school_name", "id", "name"):
         return "schools"
     if placed and has("students") and not (school_a_row and hint == "schools"):
         return "stops"
+    if placed and ("riders" in title or (personal and not (school_a_row and has("school_id", "school_name")))):
+        return "roster"
     if school_a_row and has("school_id", "school_name") and (placed or has("school_lat", "school_x")):
         return "stops" if hint == "stops" else "schools"
+    # Any column of small numbers that we cannot name might be a count of riders, so then we ask.
+    unnamed = (_cells(sample, column) for column in range(len(headers)) if column not in meanings)
+    counts = any(all(cell.isdigit() and len(cell) < 4 for cell in cells) for cells in unnamed)
+    if placed and hint == UNUSED and has("school_id", "school_name") and not counts:
+        return "roster"
     if placed and hint == UNUSED:
         return "stops" if has("school_id", "school_name") else "depots" if len(sample) < 4 else "stops"
     return hint if len(headers) > 1 else UNUSED
@@ -173,7 +184,14 @@ def _assign(
     name: str, kind: str, headers: tuple[str, ...], sample: tuple[Row, ...], meanings: dict[int, tuple[str, int]]
 ) -> tuple[dict[str, int], list[Problem], list[str]]:
     claims: defaultdict[str, list[tuple[int, int]]] = defaultdict(list)
+    named = {meaning: column for column, (meaning, _) in meanings.items()}
+    # Where each row may be one rider, a plain "Name" or "ID" may be a child's.
+    personal = "rider" in named or "students" not in named or set(_cells(sample, named["students"])) <= {"1", "1.0", ""}
     for column, (meaning, rank) in meanings.items():
+        if kind == "stops" and personal and meaning in ("name", "id") and not _CLEAN_STOPS.issubset(headers):
+            continue
+        if kind == "roster" and rank > -2 and f"home_{meaning}" in named:
+            continue
         if meaning in ROLES[kind]:
             claims[meaning].append((rank, column))
         elif role := STAND_INS.get(kind, {}).get(meaning):

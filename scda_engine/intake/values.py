@@ -24,7 +24,7 @@ def tidy(cell: str) -> str:
     """A cell without padding, or the marks that keep a spreadsheet from changing it."""
     cell = cell.strip()
     if not cell.isascii():
-        cell = unicodedata.normalize("NFC", cell).strip("\u200b\u200e\u200f\ufeff").strip()
+        cell = unicodedata.normalize("NFC", cell).replace("\u00a0", " ").strip("\u200b\u200e\u200f\ufeff").strip()
     if cell[:1] == "'" and re.match(r"'+[-=+@\d]", cell):
         return cell[1:]
     return cell[2:-1] if cell[:2] == '="' and re.fullmatch(r'="[^"]*"', cell) else cell

@@ -17,13 +17,13 @@ from scda_engine.search.state import make_state
 MINUTES = Costs(end=BUSES_FIRST, deadhead=1.0, yard=1.0)
 MOVES_A_STEP = 1024
 SHARE_TO_SETTLE = 0.1
-SHARE_TO_CUT = 0.8
+SHARE_TO_CUT = 0.88
 SHARE_TO_PROVE = 0.5
 POLISH_ROUNDS = 8
 # In moves for each visit.
 SETTLING = 30
-PATIENCE = 3000
 POLISHING = 1500
+LEAST_PATIENCE = 3000
 
 
 class Incumbent:
@@ -97,7 +97,9 @@ def settle(search: Search, budget: Budget, most_moves: int) -> None:
 
 def cut_buses(search: Search, best: Incumbent, budget: Budget, bound: Callable[[], int]) -> None:
     """Take a bus away and work its riders back in, again and again, until the bound or patience is reached."""
-    patience = PATIENCE * max(len(search.state.visits), 30)
+    # A larger district has more ways to save a bus, so it gets longer for each visit too.
+    visits = max(len(search.state.visits), 30)
+    patience = visits * max(LEAST_PATIENCE, 12 * visits)
     search.set_costs(Costs())
     start, since = None, budget.made
     while best.buses > bound() and budget.used < 1 and budget.made - since < patience:

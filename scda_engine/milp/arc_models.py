@@ -62,7 +62,7 @@ def solve_school_over_arcs(model: SchoolModel, start: Choice, limits: Limits) ->
     ]
     for trip, own in zip(trips, links, strict=True):
         add(program.model, chaining.at_most_one_next_school(trip, own))
-    for option in np.flatnonzero(model.seats[:-1] < model.most_trips):
+    for option in np.flatnonzero(model.seats[:-1] < model.most_trips).tolist():
         add(program.model, chaining.within_seats([own[option] for own in links], int(model.seats[option])))
     longest_first = sorted(zip(start.orders, start.options, strict=True), key=lambda t: -model.school.seconds(t[0]))
     for trip, own, (order, option) in zip(trips, links, longest_first, strict=False):
@@ -106,7 +106,7 @@ def _model1(program: _District, targets: Sequence[Indices]) -> Expression:
             program.mind_the_time()
             own = [link_trip(model, trip, "yard", to_yard, math.inf)]
             links[trip, None] = own[0]
-            for m, later in ((m, later) for m in targets[k] for later in program.trips[m]):
+            for m, later in ((onto, its) for onto in targets[k] for its in program.trips[onto]):
                 links[trip, later] = link = link_trip(model, trip, later.name, onward[:, m], float(gaps[m]))
                 own.append(link)
                 arriving[later].append(link)

@@ -39,7 +39,7 @@ class TripArcs:
 
     def order(self) -> Order:
         following = {a: b for (a, b), variable in self.arc.items() if is_on(variable)}
-        visits = []
+        visits: list[int] = []
         while (stop := following.pop(visits[-1] if visits else SCHOOL, SCHOOL)) != SCHOOL:
             visits.append(stop)
         return tuple(visits)

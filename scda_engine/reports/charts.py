@@ -7,6 +7,7 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
+from scda_engine.domain.district import District
 from scda_engine.reports.entries import Entry
 from scda_engine.reports.headline import lower_bound
 from scda_engine.reports.tables import comparison_rows
@@ -17,14 +18,14 @@ INK = "#1f2937"
 
 
 def method_colour(entries: Sequence[Entry], *, legend: bool = False) -> alt.Color:
-    scale = alt.Scale(domain=[entry.label for entry in entries], range=[entry.colour for entry in entries])
+    scale = alt.Scale(domain=[entry.shown for entry in entries], range=[entry.colour for entry in entries])
     shown = alt.Legend(orient="bottom", title=None, labelLimit=260, columns=2) if legend else None
     return alt.Color("Method:N", scale=scale, legend=shown)
 
 
 def _by_method(entries: Sequence[Entry], frame: pd.DataFrame, title: str) -> Chart:
     axis = alt.Axis(labelLimit=230, ticks=False, domain=False, labelPadding=6)
-    y = alt.Y("Method:N", sort=[entry.label for entry in entries], title=None, axis=axis)
+    y = alt.Y("Method:N", sort=[entry.shown for entry in entries], title=None, axis=axis)
     chart = alt.Chart(frame, title=alt.Title(title, anchor="start", frame="bounds"), height=alt.Step(ROW_HEIGHT))
     return chart.encode(y=y)
 
@@ -69,7 +70,7 @@ def trip_spread(entries: Sequence[Entry]) -> Chart:
         minutes = [trip.seconds / 60 for bus in entry.result.buses for trip in bus.trips] or [0.0]
         figures = np.round([*np.percentile(minutes, [0, 25, 75, 100]), np.mean(minutes)], 1)
         names = ("Shortest", "Lower quartile", "Upper quartile", "Longest", "Mean")
-        rows.append({"Method": entry.label, **dict(zip(names, figures, strict=True))})
+        rows.append({"Method": entry.shown, **dict(zip(names, figures, strict=True))})
     frame = pd.DataFrame(rows)
     base = _by_method(entries, frame, "Trip minutes: shortest, middle half, mean (dot), longest")
     base, colour = base.encode(tooltip=list(frame.columns)), method_colour(entries)
@@ -93,3 +94,17 @@ def comparison_charts(entries: Sequence[Entry]) -> list[Chart]:
         bars(entries, "Mean trip", "Mean trip, minutes", ".1f"),
         bars(entries, "Run seconds", "Run time, seconds", ".1f"),
     ]
+
+
+def walk_spread(district: District) -> Chart:
+    miles = np.array([walk.walk_miles for walk in district.walks])
+    step = 0.025 if miles.max() <= 0.6 else 0.1
+    riders = np.bincount((miles / step).astype(int))
+    frame = pd.DataFrame({"Miles": step * np.arange(len(riders)), "Riders": riders}).assign(
+        to=lambda f: f["Miles"] + step
+    )
+    subtitle = f"Mean {miles.mean():.2f} miles, longest {miles.max():.2f}; {(miles == 0).sum():,} riders board at home"
+    chart = alt.Chart(frame, title=alt.Title("Walks to the stop", subtitle=subtitle, anchor="start"), height=220)
+    return chart.mark_bar(color="#1d5a96").encode(
+        x=alt.X("Miles:Q", bin="binned", title="Miles"), x2="to", y="Riders:Q", tooltip=["Riders"]
+    )

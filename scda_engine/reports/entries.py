@@ -1,16 +1,18 @@
 """A plan as it stands in a comparison: named, coloured and replayed."""
 
+from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from scda_engine.domain.check import CheckResult, as_planned, replay
 from scda_engine.domain.district import District
 from scda_engine.domain.plan import Plan
+from scda_engine.intake.routes import CURRENT
 from scda_engine.methods.catalogue import METHODS
 
 OTHER = "Other"
-OTHER_COLOUR = "#6b7280"
+CURRENT_COLOUR, OTHER_COLOUR = "#4b5563", "#b0508f"
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +31,19 @@ class Entry:
         return self.plan.summary | self.result.figures
 
     @property
+    def settings(self) -> dict[str, Any]:
+        return self.district.settings.as_dict() | {"period": self.district.period}
+
+    @property
+    def is_current(self) -> bool:
+        return self.plan.method == CURRENT
+
+    @property
+    def shown(self) -> str:
+        """The label, for wherever its figures stand beside those of plans that keep the rules."""
+        return self.label if self.result.ok else f"{self.label} (breaks rules)"
+
+    @property
     def buses(self) -> int:
         return len(self.plan.buses)
 
@@ -38,12 +53,21 @@ def entry_of(district: District, plan: Plan, label: str = "") -> Entry:
     result = replay(district, plan)
     if method := METHODS.get(plan.method):
         return Entry(label or method.label, method.family, method.colour, district, plan, result)
-    return Entry(label or plan.method.capitalize() or "Plan", OTHER, OTHER_COLOUR, district, plan, result)
+    colour = CURRENT_COLOUR if plan.method == CURRENT else OTHER_COLOUR
+    return Entry(label or plan.method.capitalize() or "Plan", OTHER, colour, district, plan, result)
 
 
 def in_order(entries: Iterable[Entry]) -> list[Entry]:
-    rank = {name: position for position, name in enumerate(METHODS)}
+    rank = {name: position for position, name in enumerate([CURRENT, *METHODS])}
     return sorted(entries, key=lambda entry: rank.get(entry.plan.method, len(rank)))
+
+
+def named_apart(entries: Iterable[Entry]) -> list[Entry]:
+    seen, named = Counter[str](), []
+    for entry in entries:
+        seen[entry.label] += 1
+        named.append(entry if seen[entry.label] == 1 else replace(entry, label=f"{entry.label} {seen[entry.label]}"))
+    return named
 
 
 def best_of(entries: Iterable[Entry]) -> Entry | None:

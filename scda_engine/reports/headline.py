@@ -26,6 +26,15 @@ def remarks(entries: Sequence[Entry]) -> list[str]:
     said = []
     if len(entries) > 1 and (best := best_of(entries)):
         said.append(f"The best plan is {best.label}.")
+        if current := next((entry for entry in entries if entry.is_current and entry is not best), None):
+            saved = current.buses - best.buses
+            than = (
+                f"{count(abs(saved), 'bus')} {'fewer' if saved > 0 else 'more'} than" if saved else "as many buses as"
+            )
+            broken = "" if current.result.ok else ", which break some of the rules"
+            said.append(f"It needs {than} today's routes{broken}.")
+    if len({str(sorted(entry.settings.items())) for entry in entries}) > 1:
+        said.append("These plans were made under different settings, so they are not like for like.")
     if traditional := best_of(entry for entry in entries if entry.family == TRADITIONAL):
         losers = [entry.label for entry in entries if entry.family == AWARE and entry.buses > traditional.buses]
         if losers:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from scda_engine.domain.settings import Settings
+from scda_engine.domain.settings import COST_KEYS, Settings
 
 WORDS = {
     "period": ("Half of the day", ""),
@@ -36,6 +36,11 @@ WORDS = {
     "school_time_limit_seconds": ("Seconds for a school (TL)", "Empty: a share of the method's time."),
     "iterations": ("Moves to search", "Stop by count, so that the same seed gives the same plan."),
     "skip_bad_rows": ("Plan without rows that cannot be used", ""),
+    "max_walk_miles": ("Longest walk, miles", "For riders with no limit of their own."),
+    "max_stop_students": ("Most riders at a stop", ""),
+    "bus_cost_per_year": ("Dollars a bus, a year", "Owning or leasing it, insurance and upkeep."),
+    "cost_per_hour": ("Dollars an hour on the road", "Driver and fuel."),
+    "school_days": ("School days a year", ""),
 }
 CHOICE_WORDS = {"am": "Morning", "pm": "Afternoon"}
 
@@ -57,7 +62,7 @@ def value_words(value: object) -> str:
 def differences(then: Mapping[str, Any], now: Mapping[str, Any]) -> list[str]:
     # A run from before a setting existed was made with its default.
     then, now = Settings().as_dict() | dict(then), Settings().as_dict() | dict(now)
-    changed = [key for key in WORDS if then.get(key) != now.get(key)]
+    changed = [key for key in WORDS if then.get(key) != now.get(key) and key not in COST_KEYS]
     return [f"{setting_label(key)}: {value_words(then.get(key))}, now {value_words(now.get(key))}" for key in changed]
 
 
@@ -66,3 +71,10 @@ def in_brief(settings: Mapping[str, Any]) -> str:
     ride = "no ride limit" if limit == "inf" else f"rides up to {value_words(limit)} min"
     period, speed = value_words(settings["period"]), value_words(settings["speed_mph"])
     return f"{period}, {settings['capacity']} seats, {ride}, {speed} mph"
+
+
+def assumption_rows(settings: Mapping[str, Any]) -> list[dict[str, str]]:
+    """The rules of the plan, without the workings of the methods."""
+    keys = list(WORDS)[: list(WORDS).index("extra_trips")]
+    shown = [key for key in keys if key in settings and (key != "metric" or "xy_unit" in settings)]
+    return [{"Assumption": setting_label(key), "Value": value_words(settings[key])} for key in shown]

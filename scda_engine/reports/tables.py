@@ -5,6 +5,7 @@ from typing import Any
 
 from scda_engine.domain.district import District
 from scda_engine.domain.words import clock, clock_minute
+from scda_engine.methods.catalogue import METHODS
 from scda_engine.reports.entries import Entry
 
 Row = dict[str, Any]
@@ -31,7 +32,7 @@ def comparison_rows(entries: Sequence[Entry]) -> list[Row]:
         exact = figures.get("schools_solved_exactly")
         rows.append(
             {
-                "Method": entry.label,
+                "Method": entry.shown,
                 "Buses": figures["buses"],
                 "Trips": figures["trips"],
                 "Vehicle minutes": figures["vehicle_minutes"],
@@ -44,6 +45,21 @@ def comparison_rows(entries: Sequence[Entry]) -> list[Row]:
             }
         )
     return rows
+
+
+def fleet_rows(entries: Sequence[Entry]) -> list[Row]:
+    """For each method that planned both halves of the day, the fleet: the larger of the two."""
+    buses = {(entry.label, entry.district.period): entry.buses for entry in entries if entry.plan.method in METHODS}
+    return [
+        {
+            "Method": label,
+            "Morning": morning,
+            "Afternoon": buses[label, "pm"],
+            "Fleet": max(morning, buses[label, "pm"]),
+        }
+        for (label, period), morning in buses.items()
+        if period == "am" and (label, "pm") in buses
+    ]
 
 
 def school_rows(district: District) -> list[Row]:

@@ -102,7 +102,7 @@ def busy_buses(entry: Entry, minutes: np.ndarray) -> np.ndarray:
 
 def buses_on_road(entries: Sequence[Entry], span: Span) -> Chart:
     minutes = np.arange(np.floor(span[0]), span[1])
-    frames = [pd.DataFrame({"minute": minutes, "Buses": busy_buses(e, minutes), "Method": e.label}) for e in entries]
+    frames = [pd.DataFrame({"minute": minutes, "Buses": busy_buses(e, minutes), "Method": e.shown}) for e in entries]
     peaks = pd.DataFrame([frame.loc[frame["Buses"].idxmax()] for frame in frames])
     peaks["note"] = [f"{row.Buses} at {clock_minute(60 * row.minute)}" for row in peaks.itertuples()]
     most = alt.Scale(domain=[0, 1.15 * peaks["Buses"].max()])

@@ -1,8 +1,14 @@
 """One data folder, open: its database and its queue of runs."""
 
+import threading
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
+from scda_engine.domain.edits import EDITED
+from scda_engine.domain.plan import Plan
 from scda_engine.intake.reading import build_district, open_files
+from scda_engine.intake.routes import CURRENT
 from scda_engine.intake.sources import sources_at
 from scda_engine.locations import samples_folder
 from scda_engine.runs.runner import Runner
@@ -40,3 +46,40 @@ class Workspace:
         for run in runs.list_runs(self.db, district_id):
             self.runner.cancel(run.id)
         districts.delete_district(self.db, district_id)
+
+    def compare(self, district_id: str, name: str, request: dict[str, Any]) -> str:
+        """Queue a comparison. Today's routes come along from the latest one for that half of the day."""
+        period = request["settings"]["period"]
+        earlier = [
+            r for r in runs.list_runs(self.db, district_id, "compare") if r.request["settings"]["period"] == period
+        ]
+        run_id = self.runner.submit(district_id, "compare", name, request)
+        for result in runs.list_results(self.db, earlier[0].id) if earlier and earlier[0].id != run_id else ():
+            if result.key == CURRENT and (run := runs.get_run(self.db, run_id)):
+                self.set_current(run, runs.load_plan(self.db, result.id))
+        return run_id
+
+    def set_current(self, run: runs.SavedRun, routes: Plan | None) -> None:
+        """Today's routes stand in a comparison under that comparison's settings."""
+        if routes is None:
+            runs.delete_result(self.db, run.id, CURRENT)
+        else:
+            runs.save_result(self.db, run.id, CURRENT, {}, replace(routes, settings=run.request["settings"]).to_json())
+
+    def save_edit(self, run: runs.SavedRun, plan: Plan) -> str:
+        with _lock:
+            number = 1 + sum(result.key.startswith(EDITED) for result in runs.list_results(self.db, run.id))
+            facts = {"label": f"Edited {number}"}
+            return runs.save_result(self.db, run.id, f"{EDITED}-{number}", facts, plan.to_json())
+
+
+_lock = threading.Lock()
+_opened: dict[Path, Workspace] = {}
+
+
+def open_workspace(folder: Path) -> Workspace:
+    """One for each folder in a process, so that there is one queue and one writer."""
+    with _lock:
+        if (folder := folder.resolve()) not in _opened:
+            _opened[folder] = Workspace(folder)
+        return _opened[folder]

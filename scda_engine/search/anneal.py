@@ -13,6 +13,7 @@ from scda_engine.search.state import State
 MOVES_A_ROUND = 64
 FOCUS_CHANCE = 0.6
 PAIR_CHANCE = 0.6
+REDRAWS = 3
 # A school with long trips can only give up a bus if a whole trip is taken apart. For the first school, and the second.
 WHOLE_TRIP_CHANCES = (0.1, 0.5)
 
@@ -30,6 +31,21 @@ def _weigh_absent(s: State, growth: float) -> int:
                     s.absent[count] = v
                     count += 1
     return count
+
+
+@inner
+def _telling_visit(s: State) -> int:
+    """A visit, most likely at a school that the last search for a seat did not come to.
+
+    Those that it came to are served by buses that are out already, so changes there seldom free one.
+    """
+    v = below(s, len(s.visits))
+    for _ in range(REDRAWS):
+        k = s.visits[v].school
+        if not s.seen[k >> 6] >> (k & 63) & 1:
+            break
+        v = below(s, len(s.visits))
+    return v
 
 
 @inner
@@ -79,7 +95,7 @@ def anneal(s: State, moves: int, heat: float, growth: float) -> int:
             return done
         if growth > 0 and done % MOVES_A_ROUND == 0:
             absent = _weigh_absent(s, growth)
-        seed = second = below(s, len(s.visits))
+        seed = second = _telling_visit(s) if absent else below(s, len(s.visits))
         if absent and uniform(s) < FOCUS_CHANCE:
             # A left-out visit often needs a bus that another school has to give up in the same move.
             seed = s.absent[below(s, absent)]

@@ -2,19 +2,19 @@
 
 import json
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from scda_engine.domain.district import Depot, District, School, Stop
+from scda_engine.domain.district import Depot, District, School, Stop, Walk
 from scda_engine.domain.drive import PairTimes
 from scda_engine.domain.settings import Settings
 from scda_engine.store.database import Database, new_id
 
-_PLACES: dict[str, Any] = {"schools": School, "stops": Stop, "depots": Depot}
+_PLACES: dict[str, Any] = {"schools": School, "stops": Stop, "depots": Depot, "walks": Walk}
 _TIMES = ("travel_times",)
 _PARTS = (*_PLACES, "time_places", "times", "runs")
 
@@ -50,7 +50,7 @@ def load_district(db: Database, district_id: str) -> District:
             raise KeyError(district_id)
         parts: dict[str, Any] = {source: _load_times(db, district_id, source) for source in _TIMES}
         for table, kind in _PLACES.items():
-            columns = ", ".join(field.name for field in fields(kind))
+            columns = ", ".join(f'"{name}"' for name in kind.__annotations__)
             rows = db.rows(f"SELECT {columns} FROM {table} WHERE district_id = ? ORDER BY position", district_id)
             parts[table] = tuple(kind(*row) for row in rows)
     geographic, settings, notices, left_out = found[0]
@@ -71,6 +71,10 @@ def list_districts(db: Database) -> list[SavedDistrict]:
     return [SavedDistrict(*row) for row in db.rows(sql)]
 
 
+def district_name(db: Database, district_id: str) -> str:
+    return "".join(row[0] for row in db.rows("SELECT name FROM districts WHERE id = ?", district_id))
+
+
 def rename_district(db: Database, district_id: str, name: str) -> None:
     with db.transaction():
         db.rows("UPDATE districts SET name = ? WHERE id = ?", _free_name(db, name, district_id), district_id)
@@ -78,7 +82,8 @@ def rename_district(db: Database, district_id: str, name: str) -> None:
 
 def delete_district(db: Database, district_id: str) -> None:
     with db.transaction():
-        db.rows("DELETE FROM results WHERE run_id IN (SELECT id FROM runs WHERE district_id = ?)", district_id)
+        for table in ("results", "shares"):
+            db.rows(f"DELETE FROM {table} WHERE run_id IN (SELECT id FROM runs WHERE district_id = ?)", district_id)
         for table in _PARTS:
             db.rows(f"DELETE FROM {table} WHERE district_id = ?", district_id)
         db.rows("DELETE FROM districts WHERE id = ?", district_id)
@@ -93,7 +98,7 @@ def _free_name(db: Database, name: str, own_id: str = "") -> str:
 
 def _save_places(db: Database, table: str, district_id: str, places: Sequence[object]) -> None:
     if places:
-        names = [field.name for field in fields(_PLACES[table])]
+        names = list(_PLACES[table].__annotations__)
         frame = pd.DataFrame({name: [getattr(place, name) for place in places] for name in names})
         db.append(table, frame.assign(district_id=district_id, position=np.arange(len(places))))
 

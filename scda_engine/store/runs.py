@@ -78,6 +78,7 @@ def rename_run(db: Database, run_id: str, name: str) -> None:
 def delete_run(db: Database, run_id: str) -> None:
     with db.transaction():
         db.rows("DELETE FROM results WHERE run_id = ?", run_id)
+        db.rows("DELETE FROM shares WHERE run_id = ?", run_id)
         db.rows("DELETE FROM runs WHERE id = ?", run_id)
 
 
@@ -86,9 +87,13 @@ def save_result(db: Database, run_id: str, key: str, facts: dict[str, Any], plan
     result_id = new_id()
     values = (result_id, datetime.now(), key, json.dumps(facts), plan_json, run_id)
     with db.transaction():
-        db.rows("DELETE FROM results WHERE run_id = ? AND key = ?", run_id, key)
+        delete_result(db, run_id, key)
         db.rows("INSERT INTO results SELECT ?, id, ?, ?, ?, ? FROM runs WHERE id = ?", *values)
     return result_id
+
+
+def delete_result(db: Database, run_id: str, key: str) -> None:
+    db.rows("DELETE FROM results WHERE run_id = ? AND key = ?", run_id, key)
 
 
 def list_results(db: Database, run_id: str) -> list[SavedResult]:

@@ -11,6 +11,8 @@ STEPS = (
     CREATE TABLE stops (
         district_id TEXT, position INTEGER, id TEXT, school_id TEXT, x DOUBLE, y DOUBLE, students INTEGER, name TEXT);
     CREATE TABLE depots (district_id TEXT, position INTEGER, id TEXT, x DOUBLE, y DOUBLE);
+    CREATE TABLE walks (
+        district_id TEXT, position INTEGER, "row" INTEGER, school_id TEXT, stop_id TEXT, walk_miles DOUBLE);
     CREATE TABLE time_places (district_id TEXT, source TEXT, position INTEGER, name TEXT);
     CREATE TABLE times (district_id TEXT, source TEXT, origin INTEGER, destination INTEGER, seconds DOUBLE);
     CREATE TABLE runs (
@@ -19,6 +21,8 @@ STEPS = (
     CREATE TABLE results (
         id TEXT PRIMARY KEY, run_id TEXT NOT NULL, created TIMESTAMP NOT NULL, key TEXT NOT NULL,
         facts TEXT NOT NULL, plan TEXT);
+    CREATE TABLE shares (
+        token TEXT PRIMARY KEY, run_id TEXT NOT NULL, created TIMESTAMP NOT NULL, options TEXT NOT NULL);
     CREATE TABLE memory (key TEXT PRIMARY KEY, value TEXT NOT NULL);
     """,
 )

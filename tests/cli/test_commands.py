@@ -41,7 +41,7 @@ def test_clean_writes_the_same_district(scda, tmp_path, district):
         (["solve", TOWN, "--time-limit", "0"], "time limit"),
         (["solve", TOWN, "--out", TOWN], "is a folder"),
         (["solve", TOWN / "stops.csv"], "No table of schools"),
-        (["check", TOWN, TOWN / "stops.csv"], "not JSON"),
+        (["check", TOWN, TOWN / "stops.csv"], "No column gives the bus"),
         (["check", TOWN, "nowhere.json"], "nowhere.json"),
         (["clean", TOWN, "--out", TOWN], "would be lost"),
     ],

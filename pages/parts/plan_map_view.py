@@ -1,0 +1,45 @@
+"""A plan on a map."""
+
+from typing import Any
+
+import streamlit as st
+
+from scda_engine.reports.entries import Entry
+from scda_engine.reports.maps import drawn_trips, plan_map
+
+
+def show(entry: Entry) -> None:
+    schools = {school.id: school.label for school in entry.district.served}
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        bus_id = st.selectbox("Only this bus", [bus.bus_id for bus in entry.plan.buses], None, placeholder="All buses")
+        school_id = st.selectbox(
+            "Only this school", list(schools), None, schools.__getitem__, placeholder="All schools"
+        )
+        hint = "This loads map tiles from CARTO, which tells that server where you are looking."
+        streets = entry.district.geographic and st.toggle("Street background (uses the internet)", help=hint)
+    if not drawn_trips(entry, bus_id, school_id):
+        st.info("That bus does not serve that school.")
+    elif streets:
+        st.pydeck_chart(_on_streets(entry, bus_id, school_id), height=560)
+    else:
+        st.altair_chart(plan_map(entry, bus_id, school_id), width="stretch")
+
+
+def _on_streets(entry: Entry, bus_id: str | None, school_id: str | None) -> Any:
+    import pydeck
+
+    trips = drawn_trips(entry, bus_id, school_id)
+    lines = [{"line": t.line, "words": t.words, "colour": list(bytes.fromhex(t.colour[1:]))} for t in trips]
+    dots = [
+        {"at": (stop.x, stop.y), "words": stop.name or stop.id, "colour": line["colour"], "size": 4}
+        for trip, line in zip(trips, lines, strict=True)
+        for stop in trip.stops
+    ]
+    dots += [{"at": (s.x, s.y), "words": s.label, "colour": [31, 41, 55], "size": 8} for s in {t.school for t in trips}]
+    common = {"pickable": True, "width_min_pixels": 2, "radius_units": "'pixels'"}
+    layers = [
+        pydeck.Layer("PathLayer", lines, get_path="line", get_color="colour", **common),
+        pydeck.Layer("ScatterplotLayer", dots, get_position="at", get_fill_color="colour", get_radius="size", **common),
+    ]
+    view = pydeck.data_utils.compute_view([dot["at"] for dot in dots])
+    return pydeck.Deck(layers, initial_view_state=view, map_style="light", tooltip={"text": "{words}"})

@@ -1,0 +1,29 @@
+"""One plan's day, or two side by side."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from scda_engine.reports.entries import Entry
+from scda_engine.reports.timeline import bus_days, buses_on_road, day_span
+
+BUSES_A_PAGE = 40
+
+
+def show(entry: Entry, others: Sequence[Entry]) -> None:
+    by_label = {other.label: other for other in others if other is not entry}
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        beside = (
+            st.selectbox("Side by side with", list(by_label), None, placeholder="No other plan") if by_label else None
+        )
+        shown = [entry, *([by_label[beside]] if beside else [])]
+        most, rows = max(each.buses for each in shown), slice(None)
+        if most > BUSES_A_PAGE:
+            pages = {f"{at + 1} to {min(at + BUSES_A_PAGE, most)}": at for at in range(0, most, BUSES_A_PAGE)}
+            if page := st.selectbox("Look closely at buses", list(pages), None, placeholder="All buses"):
+                rows = slice(pages[page], pages[page] + BUSES_A_PAGE)
+    span = day_span(shown)
+    st.altair_chart(buses_on_road(shown, span), width="stretch")
+    for column, each in zip(st.columns(len(shown)), shown, strict=True):
+        if any(bus.trips for bus in each.result.buses[rows]):
+            column.altair_chart(bus_days(each, span, rows), width="stretch")

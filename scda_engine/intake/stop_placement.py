@@ -1,0 +1,185 @@
+"""As few stops as one school's walk limits and stop size allow, and then short walks.
+
+Stops stand at riders' homes, the only points known to be on a street. Nothing here looks at the clock, so the same
+roster always gives the same stops, and a plan made from it can be checked against it later.
+"""
+
+import heapq
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import Bounds, LinearConstraint, linprog, milp
+from scipy.sparse import block_array, csr_array, diags_array
+from scipy.spatial import KDTree
+
+from scda_engine.domain.drive import Floats, Geometry, Indices
+
+MOST_PAIRS = 3_000_000
+THIN_ABOVE_HOMES = 2_000
+MOST_PAIRS_TO_COVER = 60_000
+MOST_PAIRS_TO_PACK = 1_500
+MOST_PAIRS_TO_BALANCE = 150_000
+METERS_A_DEGREE = 111_195.0
+
+
+@dataclass(frozen=True, eq=False)
+class _Reach:
+    """Every pair of a rider and a site within that rider's walk."""
+
+    riders: Indices
+    sites: Indices
+    meters: Floats
+    shape: tuple[int, int]
+
+    def matrix(self) -> csr_array:
+        return csr_array((np.ones(len(self.riders)), (self.riders, self.sites)), shape=self.shape)
+
+    def by_pair(self, owners: Indices, count: int) -> csr_array:
+        return csr_array((np.ones(len(owners)), (owners, np.arange(len(owners)))), shape=(count, len(owners)))
+
+    def only(self, sites: Indices) -> "_Reach":
+        kept = np.isin(self.sites, sites)
+        return _Reach(self.riders[kept], self.sites[kept], self.meters[kept], self.shape)
+
+
+def place_stops(
+    homes: Floats, limits: Floats, most: int, geometry: Geometry, *, thorough: bool = True
+) -> tuple[Floats, Indices]:
+    """The stops' points, and each rider's stop. `limits` are in meters."""
+    sites, reach = _sites(homes, limits, geometry)
+    site_of = _greedy(reach, most, np.full(len(homes), -1))
+    fewest = -(-len(homes) // most)
+    if thorough and len(reach.riders) <= MOST_PAIRS_TO_COVER and _stops(site_of, most) > fewest:
+        cover, proved = _cover(reach)
+        fewest = max(fewest, proved)
+        site_of = min(site_of, _greedy(reach, most, _share_out(reach, cover, most)), key=lambda s: _stops(s, most))
+    if thorough and len(reach.riders) <= MOST_PAIRS_TO_PACK and _stops(site_of, most) > fewest:
+        site_of = min(
+            site_of, _greedy(reach, most, _share_out(reach, _pack(reach, most), most)), key=lambda s: _stops(s, most)
+        )
+    for _ in range(2 if thorough else 0):
+        site_of = _centre(reach, site_of)
+        shorter = _share_out(reach, -(-np.bincount(site_of, minlength=len(sites)) // most), most)
+        site_of = shorter if shorter.min() >= 0 else site_of
+    # More riders at one address than a stop may hold make several stops there.
+    order = np.argsort(site_of, kind="stable")
+    turn = np.empty(len(homes), np.int64)
+    turn[order] = np.arange(len(homes)) - np.searchsorted(site_of[order], site_of[order])
+    keys, stop_of = np.unique(site_of * len(homes) + turn // most, return_inverse=True)
+    return sites[keys // len(homes)], stop_of
+
+
+def _stops(site_of: Indices, most: int) -> int:
+    return int((-(-np.bincount(site_of) // most)).sum())
+
+
+def _sites(homes: Floats, limits: Floats, geometry: Geometry) -> tuple[Floats, _Reach]:
+    """Every home is a site, unless there are so many that one in each small square will do."""
+    scale = np.full(2, geometry.meters_per_unit)
+    if geometry.geographic:
+        scale = METERS_A_DEGREE * np.array([np.cos(np.radians(homes[:, 1].mean())), 1])
+
+    def reach_of(sites: Floats) -> _Reach:
+        nearest = min(len(sites), max(MOST_PAIRS // len(homes), 8))
+        norm = 1 if geometry.manhattan and not geometry.geographic else 2
+        radius = 1.1 * float(limits.max()) / geometry.detour + 1
+        found = KDTree(sites * scale).query(homes * scale, range(1, nearest + 1), p=norm, distance_upper_bound=radius)[
+            1
+        ]
+        riders, ranks = np.nonzero(found < len(sites))
+        meters = geometry.meters(homes[riders], sites[found[riders, ranks]])
+        within = meters <= limits[riders]
+        return _Reach(riders[within], found[riders, ranks][within], meters[within], (len(homes), len(sites)))
+
+    sites = np.unique(homes, axis=0)
+    if len(sites) > THIN_ABOVE_HOMES and limits.any():
+        side = float(np.median(limits[limits > 0])) / geometry.detour / 3
+        sites = sites[np.unique(np.floor(sites * scale / side), axis=0, return_index=True)[1]]
+        stranded = np.setdiff1d(np.arange(len(homes)), reach_of(sites).riders)
+        sites = np.unique(np.r_[sites, homes[stranded]], axis=0)
+    return sites, reach_of(sites)
+
+
+def _greedy(reach: _Reach, most: int, site_of: Indices) -> Indices:
+    """Place the riders who have no site yet, each time opening the stop that serves those with the fewest choices."""
+    matrix, site_of = reach.matrix().tocsc(), site_of.copy()
+    need = 1 / np.bincount(reach.riders, minlength=reach.shape[0])
+
+    def takes(site: int) -> tuple[float, Indices]:
+        riders = matrix.indices[matrix.indptr[site] : matrix.indptr[site + 1]]
+        riders = riders[site_of[riders] < 0]
+        if len(riders) > most:
+            riders = riders[np.argsort(-need[riders], kind="stable")[:most]]
+        return len(riders) + float(need[riders].sum()) / (most + 1), riders
+
+    heap = [
+        (-float(min(count, most) + 1), site) for site, count in enumerate((matrix.T @ (site_of < 0)).tolist()) if count
+    ]
+    heapq.heapify(heap)
+    while heap:
+        site = heapq.heappop(heap)[1]
+        worth, riders = takes(site)
+        if len(riders):
+            if not heap or worth >= -heap[0][0]:
+                site_of[riders] = site
+            heapq.heappush(heap, (-worth, site))
+    return site_of
+
+
+def _cover(reach: _Reach) -> tuple[Indices, int]:
+    """The fewest sites that leave everyone a walk within the limit, and a proven least number of them."""
+    ones = np.ones(reach.shape[1])
+    everyone = LinearConstraint(reach.matrix(), lb=1)
+    result = milp(ones, constraints=everyone, integrality=ones, bounds=Bounds(0, 1), options={"node_limit": 1})
+    if result.x is None:
+        return np.zeros(len(ones), np.int64), 0
+    return np.rint(result.x).astype(np.int64), int(np.ceil(result.mip_dual_bound - 1e-6))
+
+
+def _pack(reach: _Reach, most: int) -> Indices:
+    """How many stops to open at each site, when their size matters as well."""
+    (riders, sites), pairs = reach.shape, len(reach.riders)
+    rows = block_array(
+        [
+            [reach.by_pair(reach.riders, riders), None],
+            [reach.by_pair(reach.sites, sites), diags_array(np.full(sites, -float(most)))],
+            [None, reach.matrix()],
+        ]
+    )
+    lower = np.r_[np.ones(riders), np.full(sites, -np.inf), np.ones(riders)]
+    upper = np.r_[np.ones(riders), np.zeros(sites), np.full(riders, np.inf)]
+    opened = np.r_[np.zeros(pairs), np.ones(sites)]
+    result = milp(
+        opened, constraints=LinearConstraint(rows, lower, upper), integrality=opened, options={"node_limit": 30}
+    )
+    return np.zeros(sites, np.int64) if result.x is None else np.rint(result.x[pairs:]).astype(np.int64)
+
+
+def _share_out(reach: _Reach, opened: Indices, most: int) -> Indices:
+    """Each rider's site among the open ones, for the least walking; -1 for those whom no stop can take."""
+    reach, site_of = reach.only(np.flatnonzero(opened)), np.full(reach.shape[0], -1)
+    furthest_first = np.argsort(-reach.meters, kind="stable")
+    site_of[reach.riders[furthest_first]] = reach.sites[furthest_first]
+    if (np.bincount(site_of[site_of >= 0], minlength=len(opened)) <= most * opened).all():
+        return site_of
+    site_of[:] = -1
+    if len(reach.riders) <= MOST_PAIRS_TO_BALANCE:
+        rows = block_array([[reach.by_pair(reach.riders, len(site_of))], [reach.by_pair(reach.sites, len(opened))]])
+        gain = reach.meters - 100 * (reach.meters.max() + 1)
+        taken = linprog(gain, rows, np.r_[np.ones(len(site_of)), most * opened], method="highs-ds").x > 0.5
+        site_of[reach.riders[taken]] = reach.sites[taken]
+    return site_of
+
+
+def _centre(reach: _Reach, site_of: Indices) -> Indices:
+    """Move each stop to the site that all its riders can reach with the least walking."""
+    sites = reach.shape[1]
+    moves, which, riders = np.unique(
+        site_of[reach.riders] * sites + reach.sites, return_inverse=True, return_counts=True
+    )
+    (old, new), walking = np.divmod(moves, sites), np.bincount(which, reach.meters)
+    possible = np.flatnonzero(riders == np.bincount(site_of, minlength=sites)[old])
+    possible = possible[np.argsort(-walking[possible], kind="stable")]
+    moved = np.arange(sites)
+    moved[old[possible]] = new[possible]
+    return moved[site_of]

@@ -1,0 +1,53 @@
+"""What a board or an administrator sees. Notices and broken rules name stops, so by default they are only counted."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+from scda_engine.domain.district import PERIOD_NAME
+from scda_engine.domain.words import count
+from scda_engine.reports.entries import Entry
+from scda_engine.reports.tables import Time
+
+
+def cautions(entries: Sequence[Entry], *, with_stops: bool) -> list[str]:
+    said = []
+    if left_out := list(dict.fromkeys(line for entry in entries for line in entry.plan.left_out)):
+        counted = [re.match(r"Left out: (?:all )?([\d,]+) rider", line) for line in left_out]
+        riders = count(sum(int(found[1].replace(",", "")) for found in counted if found), "rider")
+        said.append(
+            f"{'' if all(counted) else 'At least '}{riders} could not be placed, and no plan here carries them."
+        )
+        said += left_out if with_stops else []
+    for entry in entries:
+        if violations := entry.result.violations:
+            said.append(f"{entry.label} breaks the rules in {count(len(violations), 'place')}.")
+            said += map(str, violations if with_stops else ())
+    return said
+
+
+def exceptions(entry: Entry) -> list[str]:
+    district = entry.district
+    trips = [trip for bus in entry.result.buses for trip in bus.trips if len(trip.trip.stops) == 1]
+    far = sum(t.ride_seconds > district.ride_limit_seconds(district.school(t.trip.school_id)) + 1 for t in trips)
+    return [f"{count(far, 'direct trip')} to distant stops cannot keep the ride limit."] if far else []
+
+
+def by_school_rows(entry: Entry) -> list[dict[str, Any]]:
+    district, minutes, riders = entry.district, defaultdict(list), Counter[str]()
+    for trip in (trip for bus in entry.result.buses for trip in bus.trips):
+        minutes[trip.trip.school_id].append(trip.seconds / 60)
+        riders[trip.trip.school_id] += trip.trip.students
+    return [
+        {
+            "School": school.label,
+            f"{PERIOD_NAME[district.period].capitalize()} bell": Time(district.bell(school) or 0),
+            "Riders": riders[school.id],
+            "Trips": len(own),
+            "Mean trip": round(sum(own) / len(own), 1),
+            "Longest trip": round(max(own), 1),
+        }
+        for school in district.schools
+        if (own := minutes[school.id])
+    ]
