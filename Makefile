@@ -7,7 +7,7 @@ run: .venv/.run
 	$(BIN)/scda app $(ARGS)
 
 test: lint browser
-	$(BIN)/python -c "from scda_engine.methods.warm_up import compile_kernels; compile_kernels()"
+	$(BIN)/python -c "from scda_engine.methods.warm_up import compile_bell_kernels; compile_bell_kernels()"
 	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
 
 lint: .venv/.test

@@ -48,7 +48,7 @@ def _totals(name: str, rows: list[Row]) -> Row:
         "Vehicle minutes": round(sum(row["vehicle_minutes"] for row in rows)),
         "Mean seconds": round(sum(row["seconds"] for row in rows) / len(rows), 1),
         "Most seconds": round(max(row["seconds"] for row in rows), 1),
-        "Peak MB": max(row["peak_mb"] for row in rows),
+        "Peak MB": max(row["Peak MB"] for row in rows),
     }
 
 

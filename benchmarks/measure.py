@@ -12,7 +12,7 @@ Row = dict[str, Any]
 def _with_memory(work: Callable[[], Row]) -> Row:
     row = work()
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return row | {"peak_mb": round(peak / (2**20 if sys.platform == "darwin" else 2**10))}
+    return row | {"Peak MB": round(peak / (2**20 if sys.platform == "darwin" else 2**10))}
 
 
 def measured(works: Iterable[Callable[[], Row]], side_by_side: int = 1) -> Iterator[Row]:

@@ -13,7 +13,7 @@ from scda_engine.domain.words import count
 from scda_engine.methods.catalogue import DEFAULT_METHOD, METHODS
 from scda_engine.reports.csv_text import csv_text
 from scda_engine.reports.setting_words import in_brief, setting_label
-from scda_engine.reports.study_charts import MEASURES, POINT, point_words, study_chart
+from scda_engine.reports.study_charts import MEASURES, point_words, study_chart
 from scda_engine.runs.sweep import sweep_points
 from scda_engine.store import runs
 from scda_engine.store.runs import SavedRun
@@ -62,6 +62,8 @@ def _ask(district_id: str, settings: dict[str, Any]) -> None:
         keys = st.multiselect(
             "Settings to vary", [k for k in KINDS if k not in (*ROSTER_KEYS, *COST_KEYS)], format_func=setting_label
         )
+    if {"speed_mph", "detour_factor"} & set(keys) and session.district(district_id).drive.tables:
+        st.warning("This district has its own drive times. Speed changes only the pairs that they lack.")
     values, methods, seconds = st.columns([3, 4, 1.4], vertical_alignment="bottom")
     typed = {key: values.text_input(f"{setting_label(key)}: values to try", _suggested(key, settings)) for key in keys}
     names = methods.multiselect("Methods", list(METHODS), ["min-nt", DEFAULT_METHOD], lambda name: METHODS[name].label)
@@ -96,9 +98,7 @@ def _results(run: SavedRun) -> None:
     if not points:
         return
     for column, measure in zip(st.columns(len(MEASURES)), MEASURES, strict=True):
-        key = f"study-{run.id}-{measure}"
-        chart = study_chart(points, vary, measure)
-        column.altair_chart(chart, width="stretch", key=key, on_select=partial(_open_clicked, key))
+        session.clickable_chart(column, study_chart(points, vary, measure), f"study-{run.id}-{measure}", "point")
     with st.expander("As a table"):
         st.dataframe([result.facts for result in results], hide_index=True, placeholder="")
         st.download_button("Download the table", csv_text(r.facts for r in results), "study.csv", on_click="ignore")
@@ -108,11 +108,6 @@ def _results(run: SavedRun) -> None:
     }
     chosen = session.pick(st, "Open a point as a plan, here or by clicking it", "point", labels)
     plan_view.whole(session.entry(run.district_id, chosen), chosen)
-
-
-def _open_clicked(key: str) -> None:
-    for point in st.session_state[key]["selection"].get(POINT, ()):
-        session.choose("point", point["id"])
 
 
 if __name__ == "__main__":

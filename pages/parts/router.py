@@ -17,6 +17,7 @@ PAGES = {
     "edit": "Edit",
     "share": "Hand over",
     "what_if": "What if",
+    "bells": "Bell times",
     "districts": "Districts",
     "methods": "Methods",
 }

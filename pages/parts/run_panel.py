@@ -59,7 +59,8 @@ def status(run: SavedRun, bars: Callable[[], object]) -> None:
     elif run.status in _ENDINGS:
         words, tone = _ENDINGS[run.status]
         text.callout(f"{words} {run.message}".strip(), tone)
-        st.button("Go on from where it stopped", on_click=session.workspace().runner.resume, args=(run.id,))
+        if run.kind != "bells":  # That is one search, with no finished parts to go on from.
+            st.button("Go on from where it stopped", on_click=session.workspace().runner.resume, args=(run.id,))
 
 
 @st.fragment(run_every=1)

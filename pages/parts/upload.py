@@ -6,11 +6,13 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from pages.parts import column_choices, district_view, session, text
+from scda_engine.domain.district import District
 from scda_engine.domain.errors import InputError
 from scda_engine.domain.settings import METERS_PER_UNIT
 from scda_engine.domain.words import count
-from scda_engine.intake.reading import build_district, open_files
+from scda_engine.intake.reading import Files, build_district, open_files
 from scda_engine.intake.sources import Source
+from scda_engine.intake.tables import Choices
 from scda_engine.reports.csv_text import csv_text
 from scda_engine.reports.setting_words import CHOICE_WORDS, value_words
 from scda_engine.store import districts
@@ -41,7 +43,7 @@ def problems(error: InputError) -> None:
 
 
 def upload_district() -> None:
-    label = "Schools and stops, or a roster, with any yards and travel times: as CSV, text, a workbook or a zip"
+    label = "Schools and stops, or a roster, as CSV, text, a workbook or a zip; and any yards, travel times or road map"
     uploads = st.file_uploader(label, accept_multiple_files=True, key=f"files-{st.session_state.get('uploads', 0)}")
     if not uploads:
         _forget()
@@ -57,7 +59,7 @@ def upload_district() -> None:
     tables = files.tables(choices)
     overrides = _reading_options(roster=any(table.kind == "roster" for table in tables))
     column_choices.edit(tables, choices, expanded=any(table.questions for table in tables))
-    district = once("read", (key, overrides, choices), lambda: build_district(files, overrides, choices))
+    district = once("read", (key, overrides, choices), lambda: _read(files, overrides, choices))
     if isinstance(district, InputError):
         problems(district)
         return
@@ -72,6 +74,20 @@ def upload_district() -> None:
         _forget()
         session.go_to("compare")
     district_view.show(district, f"{key}{overrides}{choices}", open_notices=True)
+
+
+def _read(files: Files, overrides: dict[str, Any], choices: Choices) -> District:
+    bar, shown = st.empty(), -1
+
+    def progress(done: float) -> None:
+        nonlocal shown
+        if int(100 * done) > shown:
+            bar.progress(shown := int(100 * done), "Timing the roads")
+
+    try:
+        return build_district(files, overrides, choices, progress)
+    finally:
+        bar.empty()
 
 
 def _forget() -> None:

@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from scda_engine.cli import districts, plans, report, serve, sweep
+from scda_engine.cli import bells, districts, plans, report, serve, sweep
 from scda_engine.domain.errors import InputError, NoPlanError
 
 app = typer.Typer(
@@ -23,6 +23,7 @@ for command in (
     districts.clean,
     districts.generate,
     sweep.sweep,
+    bells.bells,
     report.report,
 ):
     app.command()(command)

@@ -6,8 +6,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from scda_engine.cli.output import progress_bars, tell
 from scda_engine.domain.errors import InputError
 from scda_engine.domain.words import nearest
+from scda_engine.methods.events import Event
 
 if TYPE_CHECKING:
     from scda_engine.domain.district import District
@@ -57,7 +59,13 @@ def read(
             if word not in known:
                 raise InputError(f"--table: there is no {word}. The nearest is {nearest(word, [*known, ''])}.")
     roles = {key.rpartition("::")[::2]: role for key, role in pairs(columns, "--column").items()}
-    return build_district(files, overrides, Choices(kinds, roles))
+    if not files.maps:
+        return build_district(files, overrides, Choices(kinds, roles))
+    tell([f"Timing the roads of {files.maps[0].name}. `scda clean` saves the times, so that this is done once."])
+    with progress_bars() as show:
+        return build_district(
+            files, overrides, Choices(kinds, roles), lambda done: show(Event("progress", "roads", done))
+        )
 
 
 def writable(path: Path | None, *, folder: bool = False) -> None:

@@ -8,9 +8,12 @@ import numpy as np
 
 from scda_engine.domain.drive import DriveTimes, Geometry, Indices, PairTimes
 from scda_engine.domain.errors import InputError, Problem
+from scda_engine.domain.roads import Roads
 from scda_engine.domain.settings import METERS_PER_UNIT, Settings
 
 BELL_FIELD = {"am": "start_time", "pm": "end_time"}
+# A bell before this, written without AM or PM, is read as twelve hours later.
+EARLIEST_BELL = {"am": 4 * 3600, "pm": 7 * 3600}
 PERIOD_NAME = {"am": "morning", "pm": "afternoon"}
 
 
@@ -27,6 +30,9 @@ class School:
     capacity: int | None = None
     max_ride_minutes: float | None = None
     bell_margin_minutes: float | None = None
+    bell_locked: bool = False
+    max_earlier_minutes: float | None = None
+    max_later_minutes: float | None = None
 
     @property
     def label(self) -> str:
@@ -75,6 +81,7 @@ class District:
     notices: tuple[str, ...] = ()
     left_out: tuple[str, ...] = ()
     walks: tuple[Walk, ...] = ()
+    roads: Roads | None = None
 
     def with_settings(self, **values: object) -> "District":
         """A copy under other settings."""
@@ -155,6 +162,8 @@ class District:
         tables = []
         if self.travel_times:
             tables.append((self.travel_times, self.travel_times.nodes(place.id for place in self.places)))
+        if self.roads:
+            tables.append((self.roads.times, self.roads.times.nodes(map(str, self.roads.nodes.tolist()))))
         return DriveTimes(points, self.geometry, self.settings.speed_mph, tuple(tables))
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from scda_engine.domain.district import District
 from scda_engine.domain.drive import Indices
+from scda_engine.domain.roads import CREDIT
 from scda_engine.domain.timing import direct_ride_seconds
 from scda_engine.domain.words import count, some
 
@@ -39,8 +40,10 @@ def times_from(district: District) -> str:
     """Where the drive times come from."""
     estimate = f"distance x {district.geometry.detour:g} at {district.settings.speed_mph:g} mph"
     line = "Grid" if district.geometry.manhattan and not district.geographic else "Straight-line"
-    if district.travel_times:
-        return f"The district's travel-time table; for other pairs, {line.lower()} {estimate}."
+    sources = ["the district's travel-time table"] * bool(district.travel_times)
+    sources += [f"the road map ({CREDIT})"] * bool(district.roads)
+    if sources:
+        return f"From {', then '.join(sources)}; for any other pair, {line.lower()} {estimate}."
     return f"{line} {estimate}."
 
 
@@ -104,7 +107,7 @@ def usable_pairs(district: District) -> Iterator[tuple[Indices, Indices]]:
 
 
 def _estimated_pairs(district: District) -> Iterator[str]:
-    if not district.travel_times:
+    if not district.travel_times or district.roads:
         return
     missing = 0
     for origins, destinations in usable_pairs(district):

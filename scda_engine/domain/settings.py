@@ -13,7 +13,9 @@ COST_KEYS = ("bus_cost_per_year", "cost_per_hour", "school_days")
 ROSTER_KEYS = ("skip_bad_rows", "max_walk_miles", "max_stop_students")
 # These can change what the files are understood to say, not only how the district is planned.
 READING_KEYS = (*ROSTER_KEYS, "period", "xy_unit", "metric", "detour_factor")
-_TRUTH = {"true": True, "yes": True, "on": True, "1": True, "false": False, "no": False, "off": False, "0": False}
+_TRUTH = dict.fromkeys(("true", "yes", "y", "x", "on", "1"), True) | dict.fromkeys(
+    ("false", "no", "n", "off", "0"), False
+)
 
 
 @dataclass(frozen=True)

@@ -3,23 +3,31 @@
 import csv
 import io
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import count
 from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 from scda_engine.domain.district import District, School, Walk
 from scda_engine.domain.errors import InputError, Problem
 from scda_engine.domain.settings import Settings
-from scda_engine.domain.words import clock
+from scda_engine.domain.words import clock, some
 from scda_engine.intake.schools import OWN_SETTINGS
-
-_OPTIONAL_FILES = ("depots.csv", "travel_times.csv")
 
 
 def clean_files(district: District) -> dict[str, str]:
     """Each file's name and text."""
+    district = with_distinct_ids(district)
     axes = ("lat", "lon") if district.geographic else ("x", "y")
     step = -1 if district.geographic else 1
-    own = [key for key in OWN_SETTINGS if any(getattr(school, key) is not None for school in district.schools)]
+    own = [
+        key
+        for key in OWN_SETTINGS
+        if any(getattr(s, key) is not None and getattr(s, key) is not False for s in district.schools)
+    ]
     named = ["name"] if any(stop.name for stop in district.stops) else []
 
     def school_row(s: School) -> list[object]:
@@ -40,19 +48,69 @@ def clean_files(district: District) -> dict[str, str]:
         files["depots.csv"] = _csv(["depot_id", *axes], ([d.id, *(d.x, d.y)[::step]] for d in district.depots))
     if district.walks:
         files["assignments.csv"] = _csv(Walk._fields, district.walks)
-    if times := district.travel_times:
-        origins, destinations = ([times.names[node] for node in side.tolist()] for side in times.pairs())
-        pairs = zip(origins, destinations, times.seconds.tolist(), strict=True)
-        files["travel_times.csv"] = _csv(["from_id", "to_id", "seconds"], pairs)
+    if district.drive.tables:
+        files["travel_times.csv"] = _csv(["from_id", "to_id", "seconds"], _listed_times(district))
     return files
 
 
+def _listed_times(district: District) -> Iterator[tuple[str, str, float]]:
+    """The district's own pairs, and then the roads' for every other leg that some plan could drive."""
+    own = district.travel_times
+    if own:
+        origins, destinations = ([own.names[node] for node in side.tolist()] for side in own.pairs())
+        yield from zip(origins, destinations, own.seconds.tolist(), strict=True)
+    if not district.roads:
+        return
+    ids, first = [place.id for place in district.places], dict[str, int]()
+    # A corner that several schools share is one id, and is written once.
+    same = np.array([first.setdefault(id_, place) for place, id_ in enumerate(ids)])
+    hubs = same[[*district.school_place.values(), *district.depot_place.values()]]
+    blocks = [(hubs, same), (same, hubs), *((same[stops], same[stops]) for stops in district.served.values())]
+    starts, ends = np.divmod(
+        np.unique(np.concatenate([(a[:, None] * len(ids) + b).ravel() for a, b in blocks])), len(ids)
+    )
+    seconds = district.drive.listed(starts, ends)
+    new = ~np.isnan(seconds) & (starts != ends)
+    if own:
+        new &= np.isnan(own.look_up(own.nodes(ids)[starts], own.nodes(ids)[ends]))
+    yield from (
+        (ids[a], ids[b], time) for a, b, time in zip(starts[new], ends[new], seconds[new].tolist(), strict=True)
+    )
+
+
+def with_distinct_ids(district: District) -> District:
+    """Road times are written by id, so an id that names two places must give way. Schools keep theirs."""
+    if not district.roads:
+        return district
+    taken, spots, renamed = {place.id for place in district.places}, dict[str, tuple[float, float]](), []
+
+    def distinct(place: Any, suffix: str) -> Any:
+        if spots.setdefault(place.id, (place.x, place.y)) == (place.x, place.y):
+            return place
+        fresh = next(id_ for n in count(1) if (id_ := f"{place.id}-{suffix}" + f"-{n}" * (n > 1)) not in taken)
+        taken.add(fresh)
+        renamed.append(f"{place.id} to {fresh}")
+        return replace(place, id=fresh)
+
+    schools = tuple(distinct(school, "school") for school in district.schools)
+    depots = tuple(distinct(depot, "yard") for depot in district.depots)
+    stops = tuple(distinct(stop, stop.school_id) for stop in district.stops)
+    notices = [f"Ids that named two places were changed: {some(renamed, 100)}."] if renamed else []
+    return replace(district, schools=schools, stops=stops, depots=depots, notices=(*district.notices, *notices))
+
+
+def refuse_stale_files(district: District, folder: Path) -> None:
+    """Another district's file in the folder would join this one."""
+    for name, ours in (("depots.csv", district.depots), ("travel_times.csv", district.drive.tables)):
+        if not ours and (folder / name).exists():
+            cause = f"This folder has a {name} that is not part of this district."
+            raise InputError(Problem(cause, "Remove it, or choose another folder.", str(folder)))
+
+
 def write_clean(district: District, folder: Path) -> list[str]:
-    """Write the files, and return their names. Another district's files in the folder would join this one."""
+    """Write the files, and return their names."""
+    refuse_stale_files(district, folder)
     files = clean_files(district)
-    if stale := [name for name in _OPTIONAL_FILES if name not in files and (folder / name).exists()]:
-        cause = f"This folder has a {stale[0]} that is not part of this district."
-        raise InputError(Problem(cause, "Remove it, or choose another folder.", str(folder)))
     folder.mkdir(parents=True, exist_ok=True)
     for name, text in files.items():
         (folder / name).write_text(text, encoding="utf-8", newline="")

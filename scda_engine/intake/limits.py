@@ -23,7 +23,9 @@ def check_count(count: int, limit: int, what: str, file: str = "") -> None:
 
 def check_file_size(size: int, file: str) -> None:
     if size > FILE_BYTES:
-        raise too_large("200 MB a file", file, "Leave out the columns, rows or map area that planning does not need.")
+        raise too_large(
+            "200 MB a file", file, "Leave out what planning does not need; docs/roads.md shows how to cut a map."
+        )
 
 
 def check_unpacked_size(size: int, file: str) -> None:

@@ -1,7 +1,7 @@
 """From files to a district."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
 from scda_engine.domain.district import Depot, District, Walk
@@ -34,6 +34,7 @@ class Files:
     sheets: tuple[Sheet, ...]
     settings_files: tuple[Source, ...]
     others: tuple[str, ...]
+    maps: tuple[Source, ...]
 
     def tables(self, choices: Choices) -> list[Table]:
         tables = [recognise(sheet, choices) for sheet in self.sheets]
@@ -51,19 +52,26 @@ class Files:
 
 
 def open_files(sources: Iterable[Source]) -> Files:
-    sheets, settings_files, others = [], [], []
+    sheets, settings_files, others, maps = [], [], [], []
     for source in unpacked(sources):
         if is_settings(source):
             settings_files.append(source)
+        elif source.name.lower().endswith((".pbf", ".osm")) or b"OSMHeader" in source.read(32):
+            maps.append(source)
         elif not source.name.lower().endswith(_DOCUMENTS) and (found := sheets_of(source)):
             sheets += found
         else:
             others.append(source.name)
-    return Files(tuple(sheets), tuple(settings_files), tuple(others))
+    if len(maps) > 1:
+        raise InputError(f"{maps[0].name} and {maps[1].name} are both road maps. Keep one, or join them: osmium merge.")
+    return Files(tuple(sheets), tuple(settings_files), tuple(others), tuple(maps))
 
 
 def build_district(
-    files: Files, overrides: Mapping[str, object] | None = None, choices: Choices | None = None
+    files: Files,
+    overrides: Mapping[str, object] | None = None,
+    choices: Choices | None = None,
+    on_road_progress: Callable[[float], None] = lambda _: None,
 ) -> District:
     """Raises InputError with every problem that the files have."""
     settings = Settings()
@@ -121,7 +129,7 @@ def build_district(
     findings.refuse_if_any()
     if not any(stop.students for stop in stops):
         raise InputError(Problem("No stop has riders, so there is nothing to plan.", " ".join(findings.left_out[:3])))
-    return District(
+    district = District(
         schools=tuple(schools.values()),
         stops=stops,
         depots=depots,
@@ -132,6 +140,11 @@ def build_district(
         left_out=tuple(findings.left_out),
         walks=walks,
     )
+    for source in files.maps:
+        from scda_engine.travel.road_times import with_roads
+
+        district = with_roads(district, source.name, source.read(), on_road_progress)
+    return district
 
 
 def _has_bells(rows: Rows) -> bool:

@@ -9,6 +9,9 @@ SCHOOL_DETAILS = {
     "capacity": "Riders on a bus, for this school",
     "max_ride_minutes": "Ride limit in minutes, for this school",
     "bell_margin_minutes": "Bell margin in minutes, for this school",
+    "bell_locked": "Whether its bell must stay",
+    "max_earlier_minutes": "Minutes that its bell may move earlier",
+    "max_later_minutes": "Minutes that its bell may move later",
 }
 _SCHOOL_BESIDE = {
     "school_lat": "School's latitude",

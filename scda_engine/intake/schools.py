@@ -4,9 +4,9 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import Any
 
-from scda_engine.domain.district import BELL_FIELD, PERIOD_NAME, School
+from scda_engine.domain.district import BELL_FIELD, EARLIEST_BELL, PERIOD_NAME, School
 from scda_engine.domain.errors import Problem
-from scda_engine.domain.settings import KINDS
+from scda_engine.domain.settings import KINDS, Choice, Number, Switch
 from scda_engine.domain.words import clock, some
 from scda_engine.intake import limits, values
 from scda_engine.intake.coordinates import Axes, Point, is_near, is_swapped
@@ -14,9 +14,11 @@ from scda_engine.intake.findings import Findings
 from scda_engine.intake.roles import SCHOOL_DETAILS
 from scda_engine.intake.rows import Record, Rows
 
-OWN_SETTINGS = ("capacity", "max_ride_minutes", "bell_margin_minutes")
-EARLIEST_START = 4 * 3600
-EARLIEST_END = 7 * 3600
+OWN_SETTINGS: dict[str, Number | Choice | Switch] = {
+    **{key: KINDS[key] for key in ("capacity", "max_ride_minutes", "bell_margin_minutes")},
+    **dict.fromkeys(("max_earlier_minutes", "max_later_minutes"), Number(0, 720)),
+    "bell_locked": Switch(),
+}
 
 
 @dataclass
@@ -80,10 +82,10 @@ class SchoolBook:
                 cause = f"School {draft.id} has no usable coordinates ({shown})."
                 draft.faults.setdefault("place", rows.problem(row, cause, "Geocode it.", shown))
         facts |= self._bells(draft, rows, row, record)
-        for key in OWN_SETTINGS:
+        for key, kind in OWN_SETTINGS.items():
             if not values.is_blank(cell := record.get(key, "")):
                 try:
-                    facts[key] = KINDS[key].parse(cell if (value := rows.number(cell)) is None else value)
+                    facts[key] = kind.parse(cell if (value := rows.number(cell)) is None else f"{value:.15g}")
                 except ValueError as error:
                     draft.faults["row"] = rows.problem(
                         row, f"School {draft.id}: {key} cannot be {cell}.", str(error), cell
@@ -105,7 +107,7 @@ class SchoolBook:
                 cause = f"School {draft.id}: {key} {cell} cannot be read as a time."
                 draft.faults.setdefault(key, rows.problem(row, cause, "Write it like 07:30 or 2:15 PM.", cell))
                 continue
-            earliest = EARLIEST_START if key == "start_time" else bells.get("start_time", EARLIEST_END)
+            earliest = EARLIEST_BELL["am"] if key == "start_time" else bells.get("start_time", EARLIEST_BELL["pm"])
             bells[key] = time.seconds
             if not time.certain and time.seconds < earliest:
                 bells[key] += values.HALF_DAY

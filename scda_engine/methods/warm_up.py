@@ -9,16 +9,28 @@ from scda_engine.methods.bound.relaxed import RelaxedSchool
 from scda_engine.methods.school import school_model
 from scda_engine.milp.columns import listed_columns
 from scda_engine.milp.objective import Weights
+from scda_engine.search.bells import BELL, anneal_bells
 from scda_engine.search.listing import list_trips
 from scda_engine.search.problem import Problem
 from scda_engine.search.search import Costs, Search
 from scda_engine.search.state import make_state
 
 
+def _tiny() -> Problem:
+    stops = (Stop("a", "s", 1.0, 0.0, 1), Stop("b", "s", 0.0, 1.0, 1))
+    return Problem(District((School("s", 0.0, 0.0, end_time=0),), stops))
+
+
+@cache
+def compile_bell_kernels() -> None:
+    compile_kernels()
+    state = make_state(_tiny(), [0])
+    anneal_bells(state, state, (1.0, 0.0), np.zeros(1, BELL), 0, 0.0, 0, 0, 0, 0.0, 0.0)
+
+
 @cache
 def compile_kernels() -> None:
-    stops = (Stop("a", "s", 1.0, 0.0, 1), Stop("b", "s", 0.0, 1.0, 1))
-    problem = Problem(District((School("s", 0.0, 0.0, end_time=0),), stops))
+    problem = _tiny()
     search = Search(make_state(problem, [0]), 0)
     search.build()
     search.rechain(Costs())

@@ -1,18 +1,24 @@
 """Maps drawn from the district's own coordinates, so that they need no network."""
 
+import json
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
+from itertools import pairwise
 from typing import Any
 
 import altair as alt
+import numpy as np
 import pandas as pd
 
 from scda_engine.domain.district import Depot, District, School, Stop
+from scda_engine.domain.roads import CREDIT, Roads
 from scda_engine.domain.timing import TimedTrip
 from scda_engine.reports.charts import INK, Chart
 from scda_engine.reports.entries import Entry
 
 MOST_DOTS = 3000
+MOST_STREETS = 30_000
 PALETTE = (
     *("#1d5a96", "#dd8a3e", "#2e8b64", "#c2455a", "#7b5ea7", "#8c6d46"),
     *("#d36fb0", "#3aa6b9", "#9aa12e", "#5b6770", "#e0b400", "#6fa8dc"),
@@ -30,7 +36,37 @@ class DrawnTrip:
 
 
 def trip_line(district: District, trip: TimedTrip) -> list[Point]:
-    return [(district.places[place].x, district.places[place].y) for place in trip.path]
+    """Along the streets where there is a road map, and straight where not."""
+    line = [(district.places[trip.path[0]].x, district.places[trip.path[0]].y)]
+    for before, place in pairwise(trip.path):
+        if district.roads and (ends := district.roads.nodes[[before, place]]).min() >= 0:
+            line += _router(district.roads).path(*ends.tolist())
+        line.append((district.places[place].x, district.places[place].y))
+    return line
+
+
+@lru_cache(maxsize=2)
+def _router(roads: Roads) -> Any:
+    from scda_engine.travel.router import Router
+
+    return Router(roads.network)
+
+
+def _streets(roads: Roads, near: Sequence[Point]) -> Chart:
+    """The streets around these points, faintly; none if there are too many to draw quickly."""
+    network, (low, high) = roads.network, np.percentile(near, [0, 100], axis=0)
+    inside = ((network.points >= low - 0.1 * (high - low)) & (network.points <= high + 0.1 * (high - low))).all(axis=1)
+    ends = np.sort(np.c_[network.tails, network.heads][inside[network.tails] & inside[network.heads]])
+    lines = network.points[np.unique(ends, axis=0)].round(6).tolist() if len(ends) <= 2 * MOST_STREETS else []
+    return _shapes([{"geometry": {"type": "MultiLineString", "coordinates": lines}}]).mark_geoshape(
+        filled=False, color="#d3d8df", strokeWidth=1
+    )
+
+
+def _shapes(features: list[dict[str, Any]]) -> Chart:
+    """As GeoJSON text, which Altair does not have to check point by point."""
+    text = json.dumps([{"type": "Feature"} | feature for feature in features])
+    return alt.Chart(alt.InlineData(values=text, format={"type": "json"}))
 
 
 def drawn_trips(entry: Entry, bus_id: str | None = None, school_id: str | None = None) -> list[DrawnTrip]:
@@ -87,6 +123,9 @@ def _map(
         )
     key = "Squares are schools, dots stops" + ", triangles yards" * bool(yards)
     notes = [f"{len(drawn):,} of the {len(stops):,} stops are drawn."] if len(drawn) < len(stops) else []
+    if district.roads and stops:
+        layers.insert(0, _streets(district.roads, [(s.x, s.y) for s, _ in stops] + [(s.x, s.y) for s, _ in schools]))
+        notes.append(f"Roads {CREDIT}")
     title = alt.Title([key, *notes], fontWeight="normal", fontSize=12, orient="bottom", anchor="start", offset=12)
     chart = alt.layer(*layers, height=height, title=title, padding=14)
     return chart.project("mercator") if district.geographic else chart.project("identity", reflectY=True)
@@ -102,21 +141,13 @@ def plan_map(entry: Entry, bus_id: str | None = None, school_id: str | None = No
     trips = drawn_trips(entry, bus_id, school_id)
     shapes = [
         {
-            "type": "Feature",
             "geometry": {"type": "LineString", "coordinates": t.line},
             "Trip": t.words,
             "colour": t.colour,
         }
         for t in trips
     ]
-    # As plain GeoJSON, which Altair does not have to check point by point.
-    lines = alt.Chart(
-        {
-            "values": {"type": "FeatureCollection", "features": shapes},
-            "format": {"type": "json", "property": "features"},
-        }
-    )
-    lines = lines.mark_geoshape(
+    lines = _shapes(shapes).mark_geoshape(
         filled=False, strokeWidth=2 if len(trips) < 80 else 0.8, opacity=0.75, strokeJoin="round"
     )
     lines = lines.encode(color=alt.Color("colour:N", scale=None), tooltip=["Trip:N"])

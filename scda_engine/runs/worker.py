@@ -63,7 +63,26 @@ def _sweep(job: Job, send: Send, cancel: threading.Event) -> None:
         send(result)
 
 
-_KINDS = {"compare": _compare, "sweep": _sweep}
+def _bells(job: Job, send: Send, cancel: threading.Event) -> None:
+    from scda_engine.methods.bells.choose import choose_bells
+    from scda_engine.methods.bells.windows import BellRules
+
+    request, rules = job.request, BellRules(**job.request["rules"])
+    for option in choose_bells(
+        job.district,
+        rules,
+        curve=True,
+        seed=request["seed"],
+        time_limit=request["time_limit"],
+        on_event=send,
+        cancel=cancel,
+    ):
+        for period, plan in option.plans.items():
+            facts = {"minutes": option.minutes, "buses": option.buses, "period": period}
+            send(Result(f"{len(option.minutes)} {period}", facts, plan.to_json()))
+
+
+_KINDS = {"compare": _compare, "sweep": _sweep, "bells": _bells}
 
 
 def main() -> None:

@@ -171,6 +171,15 @@ def _pass_on(s: State, full: int, onto: int) -> None:
 
 
 @inner
+def _pass_along(s: State, onto: int) -> int:
+    """Move a trip along each step of the path that ends here. Returns its start, which then has room."""
+    while s.parent[onto] >= 0:
+        _pass_on(s, s.parent[onto], onto)
+        onto = s.parent[onto]
+    return onto
+
+
+@inner
 def rematch(s: State, t: int, seconds: float, last: int, freed: int) -> bool:
     """Find a next school for trip t as it is about to be, moving other trips along. On failure nothing changes.
 
@@ -182,8 +191,17 @@ def rematch(s: State, t: int, seconds: float, last: int, freed: int) -> bool:
         onto = _search_room(s, freed)
         if onto < 0:
             return False
-        while s.parent[onto] >= 0:
-            _pass_on(s, s.parent[onto], onto)
-            onto = s.parent[onto]
+        onto = _pass_along(s, onto)
     link(s, t, onto)
     return True
+
+
+@inner
+def free_a_bus(s: State) -> bool:
+    """Let one trip that ends its bus go on to a school instead, if moving other trips along allows."""
+    for word in range(len(s.room)):
+        s.wanted[0, word] = np.int64(end_of(s) >> 6 == word) << (end_of(s) & 63)
+    onto = _search_room(s, -1)
+    if onto >= 0:
+        _pass_along(s, onto)
+    return onto >= 0

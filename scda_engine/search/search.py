@@ -88,10 +88,14 @@ class Search:
         control["deadhead_weight"], control["yard_weight"] = costs.deadhead, costs.yard
         anneal.refresh(self.state)
 
+    def set_fleet(self, buses: int) -> None:
+        """How many buses there is room for. The trips stay as they are."""
+        self.state.schools["spare_seats"][-1] = buses
+        anneal.refresh(self.state)
+
     def limit(self, buses: int = UNLIMITED, trips: int | None = None) -> None:
         """Cap the fleet, and the first school's trips, leaving out the lightest trips until both hold."""
         schools, all_trips = self.state.schools, self.state.trips
-        schools["spare_seats"][-1] = buses
         if trips is not None:
             schools["most_trips"][0] = min(trips, schools["stops"][0])
         while schools["trips"][0] > schools["most_trips"][0] or self.buses > buses:
@@ -101,7 +105,7 @@ class Search:
             loads = all_trips["load"][candidates] * self.random.uniform(1, 1.5, len(candidates))
             anneal.discard(self.state, int(candidates[np.argmin(loads)]))
         self.state.visits["weight"] = FIRST_WEIGHT * self.scale
-        anneal.refresh(self.state)
+        self.set_fleet(buses)
 
     def cut(self, moves: int) -> int:
         """Work left-out visits back in. Returns the moves made, which are fewer once the plan is complete."""

@@ -1,5 +1,6 @@
 """Saved districts. Only its name ever changes, so a run's district is always the one that it was made from."""
 
+import io
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,12 +12,12 @@ import pandas as pd
 
 from scda_engine.domain.district import Depot, District, School, Stop, Walk
 from scda_engine.domain.drive import PairTimes
+from scda_engine.domain.roads import Network, Roads
 from scda_engine.domain.settings import Settings
 from scda_engine.store.database import Database, new_id
 
 _PLACES: dict[str, Any] = {"schools": School, "stops": Stop, "depots": Depot, "walks": Walk}
-_TIMES = ("travel_times",)
-_PARTS = (*_PLACES, "time_places", "times", "runs")
+_PARTS = (*_PLACES, "time_places", "times", "road_networks", "runs")
 
 
 @dataclass(frozen=True)
@@ -37,9 +38,10 @@ def save_district(db: Database, name: str, district: District) -> str:
         db.rows("INSERT INTO districts VALUES (?, ?, ?, ?, ?, ?, ?)", *values)
         for table in _PLACES:
             _save_places(db, table, district_id, getattr(district, table))
-        for source in _TIMES:
-            if times := getattr(district, source):
-                _save_times(db, district_id, source, times)
+        if district.travel_times:
+            _save_times(db, district_id, "table", district.travel_times)
+        if district.roads:
+            _save_roads(db, district_id, district.roads)
     return district_id
 
 
@@ -48,7 +50,10 @@ def load_district(db: Database, district_id: str) -> District:
         found = db.rows("SELECT geographic, settings, notices, left_out FROM districts WHERE id = ?", district_id)
         if not found:
             raise KeyError(district_id)
-        parts: dict[str, Any] = {source: _load_times(db, district_id, source) for source in _TIMES}
+        parts: dict[str, Any] = {
+            "travel_times": _load_times(db, district_id, "table"),
+            "roads": _load_roads(db, district_id),
+        }
         for table, kind in _PLACES.items():
             columns = ", ".join(f'"{name}"' for name in kind.__annotations__)
             rows = db.rows(f"SELECT {columns} FROM {table} WHERE district_id = ? ORDER BY position", district_id)
@@ -122,3 +127,20 @@ def _load_times(db: Database, district_id: str, source: str) -> PairTimes | None
     if not names:
         return None
     return PairTimes.of(names, *db.arrays(f"SELECT origin, destination, seconds FROM times {own}", district_id, source))
+
+
+def _save_roads(db: Database, district_id: str, roads: Roads) -> None:
+    """The network is only ever read whole, to draw trips, so it is kept as NumPy's own arrays."""
+    np.savez(arrays := io.BytesIO(), nodes=roads.nodes, **vars(roads.network))
+    db.rows("INSERT INTO road_networks VALUES (?, ?)", district_id, arrays.getvalue())
+    _save_times(db, district_id, "roads", roads.times)
+
+
+def _load_roads(db: Database, district_id: str) -> Roads | None:
+    if not (times := _load_times(db, district_id, "roads")):
+        return None
+    arrays = dict(
+        np.load(io.BytesIO(db.rows("SELECT arrays FROM road_networks WHERE district_id = ?", district_id)[0][0]))
+    )
+    nodes = arrays.pop("nodes")
+    return Roads(Network(**arrays), nodes, times)

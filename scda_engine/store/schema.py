@@ -7,7 +7,8 @@ STEPS = (
         settings TEXT NOT NULL, notices TEXT NOT NULL, left_out TEXT NOT NULL);
     CREATE TABLE schools (
         district_id TEXT, position INTEGER, id TEXT, x DOUBLE, y DOUBLE, start_time INTEGER, end_time INTEGER,
-        name TEXT, capacity INTEGER, max_ride_minutes DOUBLE, bell_margin_minutes DOUBLE);
+        name TEXT, capacity INTEGER, max_ride_minutes DOUBLE, bell_margin_minutes DOUBLE,
+        bell_locked BOOLEAN, max_earlier_minutes DOUBLE, max_later_minutes DOUBLE);
     CREATE TABLE stops (
         district_id TEXT, position INTEGER, id TEXT, school_id TEXT, x DOUBLE, y DOUBLE, students INTEGER, name TEXT);
     CREATE TABLE depots (district_id TEXT, position INTEGER, id TEXT, x DOUBLE, y DOUBLE);
@@ -15,6 +16,7 @@ STEPS = (
         district_id TEXT, position INTEGER, "row" INTEGER, school_id TEXT, stop_id TEXT, walk_miles DOUBLE);
     CREATE TABLE time_places (district_id TEXT, source TEXT, position INTEGER, name TEXT);
     CREATE TABLE times (district_id TEXT, source TEXT, origin INTEGER, destination INTEGER, seconds DOUBLE);
+    CREATE TABLE road_networks (district_id TEXT, arrays BLOB);
     CREATE TABLE runs (
         id TEXT PRIMARY KEY, district_id TEXT NOT NULL, kind TEXT NOT NULL, name TEXT NOT NULL,
         created TIMESTAMP NOT NULL, request TEXT NOT NULL, status TEXT NOT NULL, message TEXT NOT NULL);

@@ -1,0 +1,139 @@
+"""A large district in a real browser: upload, every method, page times, and viewers of a link during a run."""
+
+import argparse
+import tempfile
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+
+import psutil
+from playwright.sync_api import Browser, Page, expect
+
+from benchmarks.dashboard_driver import (
+    Server,
+    chromium,
+    click,
+    fill,
+    finish_run,
+    open_page,
+    upload_district,
+)
+from benchmarks.measure import Row, markdown
+from scda_engine.locations import samples_folder
+from scda_engine.methods.catalogue import DEFAULT_COMPARISON
+
+PAGES = ("Plans", "Edit", "Hand over", "What if", "Bell times", "Districts", "Methods", "Compare")
+VIEWERS = 10
+
+
+def _seconds(work: Callable[[], object]) -> float:
+    """Until the page is drawn. The driver then waits 0.3 s more to be sure, which is left out."""
+    started = time.monotonic()
+    work()
+    return round(time.monotonic() - started - 0.3, 1)
+
+
+def _page_times(page: Page) -> dict[str, float]:
+    times = {}
+    for name in PAGES:
+        times[name] = _seconds(partial(click, page, name, "link"))
+        if name == "Plans":
+            times["Plans, timeline"] = _seconds(partial(click, page, "Timeline", "tab"))
+            click(page, "Map", "tab")
+    return times
+
+
+def _watch_memory(server: Server, peaks: list[float]) -> None:
+    with suppress(psutil.Error):
+        parent = psutil.Process(server.process.pid)
+        while True:
+            with suppress(psutil.NoSuchProcess):
+                peaks.append(sum(p.memory_info().rss for p in (parent, *parent.children(recursive=True))) / 2**20)
+            parent.status()
+            time.sleep(0.5)
+
+
+def _compare(page: Page, seconds: int) -> None:
+    page.get_by_text("Settings and methods").click()
+    fill(page, "Seconds a method, at most", seconds)
+    click(page, "Compare methods")
+
+
+def _viewer(browser: Browser, link: str) -> None:
+    expect(open_page(browser, link).get_by_text("Compatibility-aware routing")).to_be_visible()
+
+
+def measure(district: Path, seconds: int, out: Path) -> str:
+    with tempfile.TemporaryDirectory() as name, chromium() as browser:
+        server, peaks = Server(Path(name) / "data"), list[float]()
+        threading.Thread(target=_watch_memory, args=(server, peaks), daemon=True).start()
+        try:
+            page = open_page(browser, server.url)
+            upload_district(page, sorted((samples_folder() / "maple-falls").iterdir()), "Small")
+            _compare(page, 1)
+            finish_run(page)
+            small = _page_times(page)
+            upload = _seconds(partial(upload_district, page, sorted(district.iterdir()), "Large"))
+            _compare(page, seconds)
+            expect(page.get_by_text("So far:")).to_be_visible(timeout=3000 * seconds)
+            busy = _page_times(page)
+            finish_run(page, 2 * seconds * len(DEFAULT_COMPARISON))
+            said = page.locator(".scda-headline").first.inner_text()
+            with page.expect_download() as download:
+                click(page, "Download all plans")
+            download.value.save_as(out / "plans.zip")
+            page.screenshot(path=out / "comparison.png")
+            idle = _page_times(page)
+            click(page, "Hand over", "link")
+            click(page, "Make a read-only link")
+            link = page.get_by_test_id("stCode").inner_text().strip()
+            click(page, "Compare", "link")
+            _compare(page, 10 * seconds)
+            expect(page.get_by_text("You can leave this page")).to_be_visible()
+            views = [_seconds(partial(_viewer, browser, link)) for _ in range(VIEWERS)]
+            expect(page.get_by_role("button", name="Cancel")).to_be_visible()
+        finally:
+            server.kill()
+    rows: list[Row] = [
+        {
+            "Seconds to draw": key,
+            "Small sample": small[key],
+            "Large district": idle[key],
+            "Large, during a run": busy[key],
+        }
+        for key in small
+    ]
+    rows.append({"Seconds to draw": "Upload and save", "Large district": upload})
+    rows.append(
+        {
+            "Seconds to draw": f"A link in {VIEWERS} new browsers that stay open: slowest",
+            "Large, during a run": max(views),
+        }
+    )
+    return f"{markdown(rows)}\nPeak of server and worker together: {max(peaks):,.0f} MB.\n\n> {said}\n"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("district", type=Path, help="a folder whose files are uploaded")
+    parser.add_argument("--seconds", type=int, default=60, help="for each method")
+    parser.add_argument(
+        "--out", type=Path, default=Path("benchmarks/out/dashboard"), help="for the plans and a picture"
+    )
+    parser.add_argument("--page", type=Path, default=Path("docs/results/dashboard.md"))
+    options = parser.parse_args()
+    options.out.mkdir(parents=True, exist_ok=True)
+    results = measure(options.district, options.seconds, options.out)
+    opening = (
+        f"Written by `python -m benchmarks.dashboard`, on {options.district.name} at {options.seconds} s a method."
+    )
+    text = f"# The dashboard\n\n{opening} [The method](../benchmarks.md).\n\n{results}"
+    print(text)
+    options.page.write_text(text)
+
+
+if __name__ == "__main__":
+    main()

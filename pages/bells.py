@@ -1,0 +1,143 @@
+"""Choose bells and routes together, and see what each number of changes buys."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from pages.parts import plan_view, run_panel, session, settings_form, text
+from pages.parts.router import route
+from scda_engine.domain.district import PERIOD_NAME, District
+from scda_engine.domain.words import clock, count
+from scda_engine.methods.bells.windows import MOST_SHIFT_MINUTES, BellRules, shifted
+from scda_engine.reports.bells import bell_rows, bell_sentence, changes_chart
+from scda_engine.reports.csv_text import csv_text
+from scda_engine.reports.entries import Entry, entry_of
+from scda_engine.reports.setting_words import in_brief
+from scda_engine.store import districts, runs
+from scda_engine.store.runs import SavedRun
+
+
+def render() -> None:
+    text.title("Bell times")
+    saved = session.need_district()
+    settings = settings_form.current(saved.id)
+    text.quiet(f"{saved.name} · {in_brief(settings)}. Moving a few bells can save more buses than any routing.")
+    _ask(saved.id, settings)
+    if run := run_panel.pick_run(saved.id, "bells", "Search for bells", "bells"):
+        st.divider()
+        text.quiet(run.name)
+        run_panel.status(run, partial(_bar, run))
+        if run_panel.fits_settings(run):
+            _results(run, saved.name)
+
+
+def _ask(district_id: str, settings: dict[str, Any]) -> None:
+    district = session.district_under(district_id, settings)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        shift = st.number_input("Minutes either way", 0, MOST_SHIFT_MINUTES, 30, 5)
+        step = st.number_input("In steps of", 1, 60, 10)
+        most = st.number_input("Most schools to change", 0, len(district.schools), None, placeholder="Any number")
+        seconds = st.number_input("Seconds to search", 1, 36_000, 60)
+    both = st.checkbox("Move start and end together, so that the school day keeps its length")
+    with st.expander("Lock a school, or give it its own window"):
+        windows = _windows(district, BellRules(shift, step), district_id)
+    if st.button("Find better bells", type="primary"):
+        rules = {
+            "shift_minutes": shift,
+            "step_minutes": step,
+            "max_changes": most,
+            "both_periods": both,
+            "windows": windows,
+        }
+        for period in BellRules(shift, step, both_periods=both).periods(district):
+            district.with_settings(period=period).require_bells()
+        name = f"Up to {shift} min either way, in steps of {step}" + (
+            "" if most is None else f", at most {count(most, 'school')}"
+        )
+        name += ", start and end together" * both + f", {len(windows)} with own windows" * bool(windows)
+        request = {"rules": rules, "time_limit": seconds, "seed": 0, "settings": settings}
+        session.choose("bells", session.workspace().runner.submit(district_id, "bells", name, request))
+
+
+def _windows(district: District, rules: BellRules, key: str) -> dict[str, list[float]]:
+    """The windows that differ from what the rules and the district's own files give."""
+    schools = list(district.served)
+    frame = pd.DataFrame(
+        {
+            "School": [school.label for school in schools],
+            "Bell": ["" if (bell := district.bell(school)) is None else clock(bell) for school in schools],
+            "Locked": [school.bell_locked for school in schools],
+            "Minutes earlier": pd.Series([school.max_earlier_minutes for school in schools], dtype=float),
+            "Minutes later": pd.Series([school.max_later_minutes for school in schools], dtype=float),
+        }
+    )
+    minutes = st.column_config.NumberColumn(min_value=0, max_value=MOST_SHIFT_MINUTES, step=1)
+    config = {"Minutes earlier": minutes, "Minutes later": minutes}
+    edited = st.data_editor(
+        frame,
+        hide_index=True,
+        disabled=["School", "Bell"],
+        column_config=config,
+        placeholder="As above",
+        key=f"windows-{key}",
+    )
+    windows = {}
+    for school, (_, _, locked, *own) in zip(schools, edited.itertuples(index=False), strict=True):
+        window = [0.0 if locked else float(rules.shift_minutes if pd.isna(most) else most) for most in own]
+        if tuple(window) != rules.own_window(school):
+            windows[school.id] = window
+    return windows
+
+
+def _bar(run: SavedRun) -> None:
+    event = session.workspace().runner.progress(run.id).get("joint")
+    st.progress(event.done if event else 0.0, f"Best so far: {event.buses} buses" if event and event.buses else None)
+
+
+@st.cache_resource(max_entries=8, show_spinner=False)
+def _entry(_district: District, result_id: str) -> Entry:
+    return entry_of(_district, runs.load_plan(session.workspace().db, result_id))
+
+
+def _results(run: SavedRun, district_name: str) -> None:
+    db = session.workspace().db
+    results = sorted(runs.list_results(db, run.id), key=lambda result: len(result.facts["minutes"]))
+    if run.active or not results:
+        return
+    today = session.district_under(run.district_id, run.request["settings"])
+    periods = BellRules(**run.request["rules"]).periods(today)
+    points = {result.id: result.facts for result in results if result.facts["period"] == periods[0]}
+    first, best = results[0].facts, results[-1].facts
+    text.headline(bell_sentence(first["buses"], best["buses"], len(best["minutes"])))
+    left, right = st.columns(2, gap="medium")
+    session.clickable_chart(left, changes_chart(points), f"bells-{run.id}", "option")
+    labels = {
+        key: f"{count(len(f['minutes']), 'school')} changed: {count(f['buses'], 'bus')}" for key, f in points.items()
+    }
+    minutes = points[session.pick(right, "Open a point", "option", labels, list(points)[-1])]["minutes"]
+    moved = shifted(today, minutes, periods)
+    if rows := bell_rows(today, minutes, periods):
+        right.dataframe(rows, hide_index=True, height=min(260, 38 + 35 * len(rows)))
+        with right.container(horizontal=True):
+            st.download_button("Download the bells", csv_text(rows), "bells.csv", on_click="ignore")
+            if st.button("Save as a district"):
+                name = f"{district_name}, {count(len(minutes), 'bell')} moved"
+                note = f"The bells of {count(len(minutes), 'school')} were moved, and are not today's."
+                session.choose(
+                    "district", districts.save_district(db, name, replace(moved, notices=(*moved.notices, note)))
+                )
+                session.go_to("compare")
+    plans = {result.facts["period"]: result.id for result in results if result.facts["minutes"] == minutes}
+    period = (
+        st.radio("Half of the day", list(plans), 0, PERIOD_NAME.__getitem__, horizontal=True)
+        if len(plans) > 1
+        else periods[0]
+    )
+    plan_view.whole(_entry(moved, plans[period]), plans[period])
+
+
+if __name__ == "__main__":
+    route()

@@ -1,0 +1,1 @@
+"""Choose bells and routes together: for fewest buses, then the fewest and smallest changes."""

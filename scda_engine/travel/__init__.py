@@ -1,0 +1,1 @@
+"""Drive times on real roads, from an OpenStreetMap extract."""

@@ -1,0 +1,82 @@
+"""A district's times on the roads. Only legs that a plan can drive are timed, for any bells and either period."""
+
+import os
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import numpy as np
+
+from scda_engine.domain.district import Depot, District, School
+from scda_engine.domain.drive import Floats, Indices, PairTimes
+from scda_engine.domain.errors import InputError, Problem
+from scda_engine.domain.roads import Roads
+from scda_engine.domain.words import count, some
+from scda_engine.travel.extract import read_segments
+from scda_engine.travel.router import Router
+from scda_engine.travel.snapping import FURTHEST_METERS, connected, snap
+
+MARGIN_DEGREES = 0.15
+MOST_PAIRS = 40_000_000
+# Whether it runs against the arcs, its source, and its targets.
+Query = tuple[bool, int, Indices]
+
+
+def with_roads(district: District, name: str, data: bytes, progress: Callable[[float], None]) -> District:
+    if not district.geographic:
+        raise InputError(Problem("A road map needs latitude and longitude, not X and Y.", "Export those.", name))
+    hubs = len(district.schools) + len(district.depots)
+    if 2 * hubs * len(district.stops) + sum(len(stops) ** 2 for stops in district.served.values()) > MOST_PAIRS:
+        cause = f"This district is past the limit of {MOST_PAIRS:,} road times."
+        raise InputError(Problem(cause, "Split it, or plan without the map.", name))
+    progress(0.0)
+    places = district.drive.points
+    area = (*(places.min(axis=0) - MARGIN_DEGREES), *(places.max(axis=0) + MARGIN_DEGREES))
+    segments = connected(read_segments(name, data, area))
+    network, nodes = snap(segments, places) if segments.may_stop.any() else (None, np.zeros(0, np.int64))
+    if network is None or (nodes >= 0).sum() < 2:
+        raise InputError(
+            Problem("The district does not lie on this map's connected roads.", "Is it of the right area?", name)
+        )
+    routers, queries = (Router(network), Router(network, backward=True)), list(_queries(district, nodes))
+    used, tables = np.unique(nodes[nodes >= 0]), []
+
+    def answer(query: Query) -> Floats:
+        return routers[query[0]].seconds(*query[1:]).round(1)
+
+    with ThreadPoolExecutor(os.cpu_count()) as threads:
+        for done, ((backward, source, targets), seconds) in enumerate(
+            zip(queries, threads.map(answer, queries), strict=True), 1
+        ):
+            ends = np.searchsorted(used, np.broadcast_arrays(source, targets)).astype(np.int32)
+            tables.append((*ends[:: -1 if backward else 1], seconds))
+            progress(done / len(queries))
+    if not tables:
+        raise InputError(Problem("No school or stop lies on this map's roads.", "Is it of the right area?", name))
+    times = PairTimes.of(list(map(str, used.tolist())), *map(np.concatenate, zip(*tables, strict=True)))
+    return replace(
+        district, roads=Roads(network, nodes, times), notices=(*district.notices, *_off_the_map(district, nodes))
+    )
+
+
+def _queries(district: District, nodes: Indices) -> Iterator[Query]:
+    """Each school and yard to and from everything, and each stop to the others of its school."""
+
+    def on_map(places: object) -> Indices:
+        found = np.unique(nodes[np.asarray(places, np.int64)])
+        return np.extract(found >= 0, found)
+
+    everything = on_map(range(len(nodes)))
+    for hub in on_map([*district.school_place.values(), *district.depot_place.values()]).tolist():
+        yield from ((backward, hub, everything) for backward in (False, True))
+    for stops in map(on_map, district.served.values()):
+        yield from ((False, stop, stops) for stop in stops.tolist())
+
+
+def _off_the_map(district: District, nodes: Indices) -> list[str]:
+    words = {School: "school", Depot: "yard"}
+    names = [
+        f"{words.get(type(district.places[at]), 'stop')} {district.places[at].id}" for at in np.flatnonzero(nodes < 0)
+    ]
+    where = f"outside the road map, or over {FURTHEST_METERS} m from its connected roads"
+    return [f"Times are estimated for {count(len(names), 'place')} {where}: {some(names, 100)}."] if names else []
