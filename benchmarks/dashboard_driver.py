@@ -52,7 +52,7 @@ def chromium(*flags: str) -> Iterator[Browser]:
 
 
 def settle(page: Page) -> None:
-    """Wait until the page's script has run and its elements have loaded."""
+    """Wait until the page's script has run and its elements have loaded, none of them with an error."""
     page.wait_for_function(
         """() => {
             const idle = document.querySelector('[data-test-script-state="notRunning"] .scda-title')
@@ -62,6 +62,8 @@ def settle(page: Page) -> None:
         }""",
         timeout=WAIT_MS,
     )
+    if errors := page.locator('[data-testid="stException"], [data-testid="stErrorElementStack"]').all_inner_texts():
+        raise RuntimeError(f"The page shows an error: {errors}")
 
 
 def open_page(browser: Browser, url: str, width: int = 1366, height: int = 900) -> Page:

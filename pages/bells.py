@@ -24,7 +24,8 @@ def render() -> None:
     text.title("Bell times")
     saved = session.need_district()
     settings = settings_form.current(saved.id)
-    text.quiet(f"{saved.name} · {in_brief(settings)}. Moving a few bells can save more buses than any routing.")
+    brief = in_brief(session.district(saved.id), settings)
+    text.quiet(f"{saved.name} · {brief}. Moving a few bells can save more buses than any routing.")
     _ask(saved.id, settings)
     if run := run_panel.pick_run(saved.id, "bells", "Search for bells", "bells"):
         st.divider()

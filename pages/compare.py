@@ -33,9 +33,10 @@ def render() -> None:
 
 
 def _start(district_id: str, settings: dict[str, Any]) -> None:
-    button, brief = st.columns([1, 3], vertical_alignment="center")
-    with brief:
-        text.line(in_brief(settings))
+    brief = in_brief(session.district(district_id), settings)
+    button, beside = st.columns([1, 3], vertical_alignment="center")
+    with beside:
+        text.line(brief)
     with st.expander("Settings and methods"):
         settings_form.main_settings(district_id)
         left, middle, right = st.columns([4, 1, 1], vertical_alignment="bottom")
@@ -47,7 +48,7 @@ def _start(district_id: str, settings: dict[str, Any]) -> None:
         session.district_under(district_id, settings).require_bells()
         ordered = [name for name in METHODS if name in methods]
         request = {"methods": ordered, "time_limit": seconds, "seed": seed, "settings": settings}
-        session.choose("run", session.workspace().compare(district_id, in_brief(settings), request))
+        session.choose("run", session.workspace().compare(district_id, brief, request))
 
 
 def _bars(run: SavedRun) -> None:

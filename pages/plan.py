@@ -2,13 +2,12 @@
 
 from pages.parts import plan_picker, plan_view, text
 from pages.parts.router import route
-from scda_engine.reports.setting_words import in_brief
 
 
 def render() -> None:
     text.title("Plans")
     picked = plan_picker.pick_comparison()
-    text.quiet(f"{picked.district.name} · {in_brief(picked.run.request['settings'])}")
+    text.quiet(picked.about)
     key = plan_picker.pick_plan(picked.entries)
     entry = picked.entries[key]
     plan_view.whole(entry, key, list(picked.entries.values()))

@@ -12,7 +12,6 @@ from scda_engine.domain.settings import COST_KEYS, Settings
 from scda_engine.reports import board, costs
 from scda_engine.reports.documents import board_report, driver_sheets
 from scda_engine.reports.geojson import geojson
-from scda_engine.reports.setting_words import in_brief
 from scda_engine.reports.workbook import workbook
 from scda_engine.runs.access import is_loopback
 from scda_engine.store import runs, shares
@@ -22,7 +21,7 @@ def render() -> None:
     text.title("Hand over")
     picked = plan_picker.pick_comparison()
     name, entries = picked.district.name, list(picked.entries.values())
-    text.quiet(f"{name} · {in_brief(picked.run.request['settings'])}")
+    text.quiet(picked.about)
     if cautions := board.cautions(entries, with_stops=False):
         text.callout(cautions, "warning")
     prices = Settings().updated(settings_form.current(picked.district.id))

@@ -31,7 +31,8 @@ def render() -> None:
     text.title("What if")
     saved = session.need_district()
     settings = settings_form.current(saved.id)
-    text.quiet(f"{saved.name} · {in_brief(settings)}. Other settings are as on the Compare page.")
+    brief = in_brief(session.district(saved.id), settings)
+    text.quiet(f"{saved.name} · {brief}. Other settings are as on the Compare page.")
     _ask(saved.id, settings)
     if run := run_panel.pick_run(saved.id, "sweep", "Study", "study"):
         st.divider()

@@ -72,7 +72,8 @@ def _both_halves(run: SavedRun, entries: Sequence[Entry]) -> None:
         st.write("The same buses serve both halves of the day, so the fleet is the larger of the two.")
         if st.button(f"Plan the {PERIOD_NAME[period]} too"):
             session.district_under(run.district_id, settings).require_bells()
-            workspace.compare(run.district_id, in_brief(settings), run.request | {"settings": settings})
+            name = in_brief(entries[0].district, settings)
+            workspace.compare(run.district_id, name, run.request | {"settings": settings})
             st.rerun()
     elif other.active:
         run_panel.status(other, lambda: st.caption(f"Planning the {PERIOD_NAME[period]}."))

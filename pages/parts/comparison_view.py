@@ -12,6 +12,9 @@ from scda_engine.reports.entries import Entry
 from scda_engine.reports.headline import bound_sentence, headline, remarks
 from scda_engine.reports.tables import comparison_rows
 
+# Short enough for the whole table to fit a laptop's screen.
+_HEADERS = {"Vehicle minutes": "Vehicle", "Longest trip": "Longest", "Run seconds": "Run, s", "Schools exact": "Exact"}
+
 
 def lead(entries: Sequence[Entry], *, partial: bool) -> None:
     text.headline(("So far: " if partial else "") + headline(entries))
@@ -30,13 +33,13 @@ def side_by_side(entries: Sequence[Entry]) -> None:
     for start in range(0, len(charts), 2):
         for column, chart in zip(st.columns(2, gap="medium"), charts[start : start + 2], strict=False):
             column.altair_chart(chart, width="stretch")
-    st.dataframe(comparison_rows(entries), hide_index=True, height="content", placeholder="")
-    st.caption("Times are in minutes. Schools exact: how many were proved best for that method's own aim.")
+    st.dataframe(comparison_rows(entries), hide_index=True, height="content", placeholder="", column_config=_HEADERS)
+    st.caption("Times are in minutes. Exact: how many schools were proved best for that method's own aim.")
 
 
 def cost_table(entries: Sequence[Entry], prices: Settings) -> None:
     text.callout(costs.cost_sentence(entries, prices))
-    dollars = dict.fromkeys(("Dollars a year", "Saving"), st.column_config.NumberColumn(format="$%,d"))
+    dollars = dict.fromkeys(("Dollars a year", "Dollars saved"), st.column_config.NumberColumn(format="%,d"))
     st.dataframe(costs.cost_rows(entries, prices), hide_index=True, height="content", column_config=dollars)
     base = costs.baseline(entries)
     text.quiet(costs.assumptions(prices) + (f" Savings are against {base.label}." if base else ""))

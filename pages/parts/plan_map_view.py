@@ -1,24 +1,36 @@
 """A plan on a map."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import streamlit as st
 
+from pages.parts import plan_picker, text
 from scda_engine.reports.entries import Entry
 from scda_engine.reports.maps import drawn_trips, plan_map
 
 
-def show(entry: Entry) -> None:
+def show(entry: Entry, others: Sequence[Entry] = ()) -> None:
     schools = {school.id: school.label for school in entry.district.served}
     with st.container(horizontal=True, vertical_alignment="bottom"):
+        shown = plan_picker.side_by_side(entry, others)
         bus_id = st.selectbox("Only this bus", [bus.bus_id for bus in entry.plan.buses], None, placeholder="All buses")
         school_id = st.selectbox(
             "Only this school", list(schools), None, schools.__getitem__, placeholder="All schools"
         )
         hint = "This loads map tiles from CARTO, which tells that server where you are looking."
         streets = entry.district.geographic and st.toggle("Street background (uses the internet)", help=hint)
-    if not drawn_trips(entry, bus_id, school_id):
-        st.info("That bus does not serve that school.")
+    for column, each in zip(st.columns(len(shown)), shown, strict=True):
+        with column:
+            if len(shown) > 1:
+                text.line(plan_picker.plan_label(each))
+            _draw(each, bus_id, school_id, streets=streets)
+
+
+def _draw(entry: Entry, bus_id: str | None, school_id: str | None, *, streets: bool) -> None:
+    buses = (bus for bus in entry.result.buses if bus_id in (None, bus.bus.bus_id))
+    if not any(school_id in (None, trip.trip.school_id) for bus in buses for trip in bus.trips):
+        st.info("This plan has no such trip.")
     elif streets:
         st.pydeck_chart(_on_streets(entry, bus_id, school_id), height=560)
     else:

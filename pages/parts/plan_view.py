@@ -36,7 +36,7 @@ def stop_times(entry: Entry, key: str) -> None:
 def views(entry: Entry, key: str, others: Sequence[Entry]) -> None:
     """Only the open tab is drawn, which keeps a large district quick."""
     shown: dict[str, Callable[[], object]] = {
-        "Map": lambda: plan_map_view.show(entry),
+        "Map": lambda: plan_map_view.show(entry, others),
         "Timeline": lambda: timeline_view.show(entry, others),
         "Buses": lambda: st.dataframe(bus_rows(entry), hide_index=True),
         "Trips": lambda: st.dataframe(trip_rows(entry), hide_index=True),

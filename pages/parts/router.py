@@ -21,11 +21,17 @@ PAGES = {
     "districts": "Districts",
     "methods": "Methods",
 }
+_LOGO = """<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 190 32" font-family="sans-serif">
+<rect y="5" width="34" height="19" rx="4" fill="#f2b01e"/><path d="M4 9h7v6H4zM13 9h7v6h-7zM22 9h8v6h-8z" fill="#fff"/>
+<circle cx="8" cy="24" r="3.5" fill="#1f2937"/><circle cx="26" cy="24" r="3.5" fill="#1f2937"/>
+<text x="42" y="23" font-size="19" font-weight="700" fill="#16406b">SCDA</text>
+<text x="105" y="23" font-size="13" fill="#566070">bus planner</text></svg>"""
 
 
 def route() -> None:
     st.set_page_config(page_title="SCDA school bus planner", page_icon="🚌", layout="wide")
     text.load_styles()
+    st.logo(_LOGO, size="large")
     instead = shared_view.render if "share" in st.query_params else None if lock.is_open() else lock.render
     pages = {
         name: st.Page(

@@ -24,7 +24,7 @@ def render() -> None:
     name, entries = districts.district_name(db, run.district_id), list(session.entries(run, results).values())
     best, prices = best_of(entries) or entries[0], Settings().updated(share.costs)
     text.title(name)
-    text.quiet(f"{in_brief(best.settings)} · planned on {run.created:%B %d, %Y} · read-only")
+    text.quiet(f"{in_brief(best.district, best.settings)} · planned on {run.created:%B %d, %Y} · read-only")
     comparison_view.lead(entries, partial=False)
     if cautions := board.cautions(entries, with_stops=share.with_stops):
         text.callout(cautions, "error")

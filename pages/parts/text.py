@@ -6,7 +6,8 @@ from html import escape
 import streamlit as st
 
 _STYLES = """<style>
-.stMainBlockContainer { padding-top: 3.2rem; max-width: 1320px; }
+.stMainBlockContainer { padding: 3.6rem clamp(1rem, 3vw, 3rem) 5rem; max-width: 1320px; }
+.stMainBlockContainer h3 { font-size: 1.2rem; }
 .scda-title { font-size: 1.9rem; font-weight: 700; line-height: 1.2; margin: 0; overflow-wrap: anywhere; }
 .scda-headline { font-size: 1.4rem; font-weight: 600; line-height: 1.3; margin: 0; color: #16406b; }
 .scda-line { margin: 0; overflow-wrap: anywhere; }

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import streamlit as st
 
+from pages.parts import plan_picker
 from scda_engine.reports.entries import Entry
 from scda_engine.reports.timeline import bus_days, buses_on_road, day_span
 
@@ -11,12 +12,8 @@ BUSES_A_PAGE = 40
 
 
 def show(entry: Entry, others: Sequence[Entry]) -> None:
-    by_label = {other.label: other for other in others if other is not entry}
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        beside = (
-            st.selectbox("Side by side with", list(by_label), None, placeholder="No other plan") if by_label else None
-        )
-        shown = [entry, *([by_label[beside]] if beside else [])]
+        shown = plan_picker.side_by_side(entry, others)
         most, rows = max(each.buses for each in shown), slice(None)
         if most > BUSES_A_PAGE:
             pages = {f"{at + 1} to {min(at + BUSES_A_PAGE, most)}": at for at in range(0, most, BUSES_A_PAGE)}

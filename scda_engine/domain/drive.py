@@ -1,5 +1,6 @@
 """Drive times between places: from a table where it has the pair, and from the straight line where not."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
@@ -32,6 +33,13 @@ class Geometry:
         else:
             straight = self.meters_per_unit * (np.abs(dx) + np.abs(dy) if self.manhattan else np.hypot(dx, dy))
         return np.asarray(straight * self.detour)
+
+    def flat_scale(self, points: Floats) -> Floats:
+        """Meters in a unit of x and of y around these points, for finding near neighbours."""
+        if not self.geographic:
+            return np.full(2, self.meters_per_unit)
+        degree = math.radians(EARTH_RADIUS_METERS)
+        return np.array([degree * np.cos(np.radians(np.median(points[:, 1]))), degree])
 
 
 @dataclass(frozen=True, eq=False)

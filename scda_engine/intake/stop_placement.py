@@ -19,7 +19,6 @@ THIN_ABOVE_HOMES = 2_000
 MOST_PAIRS_TO_COVER = 60_000
 MOST_PAIRS_TO_PACK = 1_500
 MOST_PAIRS_TO_BALANCE = 150_000
-METERS_A_DEGREE = 111_195.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,9 +74,7 @@ def _stops(site_of: Indices, most: int) -> int:
 
 def _sites(homes: Floats, limits: Floats, geometry: Geometry) -> tuple[Floats, _Reach]:
     """Every home is a site, unless there are so many that one in each small square will do."""
-    scale = np.full(2, geometry.meters_per_unit)
-    if geometry.geographic:
-        scale = METERS_A_DEGREE * np.array([np.cos(np.radians(homes[:, 1].mean())), 1])
+    scale = geometry.flat_scale(homes)
 
     def reach_of(sites: Floats) -> _Reach:
         nearest = min(len(sites), max(MOST_PAIRS // len(homes), 8))

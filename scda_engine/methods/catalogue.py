@@ -46,7 +46,7 @@ _METHODS = (
            "Also keeps count of how many buses each later school still needs.",
            "To study the paper; Alg2W is usually better."),
     Method("alg2w", "Reserve ahead, weighted", "Alg2W", AWARE, "#1d5a96", "decomposition",
-           "The same, but never adds a trip just because it can be chained. The paper's best.",
+           "The same, with a small price on chained trips, so that few are added. The paper's best.",
            "For a published method."),
     Method("model1", "One model, trip to trip", "Model 1", AWARE, "#5b4b9e", "integrated",
            "The paper's whole problem as one MILP, with the solver's gap.",

@@ -27,7 +27,7 @@ def bell_rows(district: District, minutes: Mapping[str, int], periods: tuple[str
         row = {"School": school.label, "Change": f"{abs(shift)} min {'later' if shift > 0 else 'earlier'}"}
         for period in periods:
             bell, half = getattr(school, BELL_FIELD[period]), PERIOD_NAME[period]
-            row |= {f"Old {half} bell": clock(bell), f"New {half} bell": clock(bell + 60 * shift)}
+            row |= {f"Old, {half}": clock(bell), f"New, {half}": clock(bell + 60 * shift)}
         rows.append(row)
     return rows
 
@@ -38,7 +38,7 @@ def changes_chart(points: Mapping[str, Mapping[str, Any]]) -> Chart:
     )
     whole = alt.Axis(tickMinStep=1, format="d")
     base = alt.Chart(
-        frame, title=alt.Title("Buses against the number of schools changed", anchor="start"), height=300
+        frame, title=alt.Title("Buses against the number of schools changed", anchor="start"), height=380
     ).encode(
         x=alt.X("Schools changed:Q", axis=whole, scale=alt.Scale(domainMin=0, padding=20)),
         y=alt.Y("Buses:Q", axis=whole, scale=alt.Scale(domain=[0, 1.15 * frame["Buses"].max()])),
@@ -49,5 +49,5 @@ def changes_chart(points: Mapping[str, Mapping[str, Any]]) -> Chart:
     return (
         base.mark_line(color="#1f8a5b", interpolate="step-after")
         + dots.add_params(alt.selection_point(POINT, fields=["id"]))
-        + base.mark_text(dy=-14, color=INK).encode(text="Buses:Q")
+        + base.mark_text(dx=8, dy=-11, align="left", color=INK).encode(text="Buses:Q")
     )

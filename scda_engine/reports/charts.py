@@ -23,11 +23,15 @@ def method_colour(entries: Sequence[Entry], *, legend: bool = False) -> alt.Colo
     return alt.Color("Method:N", scale=scale, legend=shown)
 
 
-def _by_method(entries: Sequence[Entry], frame: pd.DataFrame, title: str) -> Chart:
+def heading(title: str, subtitle: str | list[str]) -> alt.Title:
+    """Vega cuts a long title short on a phone, so the details go underneath."""
+    return alt.Title(title, subtitle=subtitle, anchor="start", frame="bounds", subtitleColor="#566070")
+
+
+def _by_method(entries: Sequence[Entry], frame: pd.DataFrame, title: alt.Title) -> Chart:
     axis = alt.Axis(labelLimit=230, ticks=False, domain=False, labelPadding=6)
     y = alt.Y("Method:N", sort=[entry.shown for entry in entries], title=None, axis=axis)
-    chart = alt.Chart(frame, title=alt.Title(title, anchor="start", frame="bounds"), height=alt.Step(ROW_HEIGHT))
-    return chart.encode(y=y)
+    return alt.Chart(frame, title=title, height=alt.Step(ROW_HEIGHT)).encode(y=y)
 
 
 def _from_zero(field: str, most: float) -> alt.X:
@@ -35,7 +39,7 @@ def _from_zero(field: str, most: float) -> alt.X:
     return alt.X(f"{field}:Q", scale=alt.Scale(domain=[0, 1.18 * most or 1], nice=False), axis=None)
 
 
-def bars(entries: Sequence[Entry], column: str, title: str, number_format: str = ",.0f") -> Chart:
+def bars(entries: Sequence[Entry], column: str, title: alt.Title, number_format: str = ",.0f") -> Chart:
     frame = pd.DataFrame(comparison_rows(entries))[["Method", column]].dropna()
     base = _by_method(entries, frame, title).encode(
         x=_from_zero(column, frame[column].max()), tooltip=["Method", column]
@@ -46,15 +50,19 @@ def bars(entries: Sequence[Entry], column: str, title: str, number_format: str =
 
 def buses(entries: Sequence[Entry]) -> Chart:
     if not (bound := lower_bound(entries)) or len({entry.district.settings for entry in entries}) > 1:
-        return bars(entries, "Buses", "Buses")
+        return bars(entries, "Buses", heading("Buses", "The fleet that each plan needs"))
     line = alt.Chart(pd.DataFrame({"Buses": [bound]})).mark_rule(color=INK, strokeDash=[4, 3]).encode(x="Buses:Q")
-    return bars(entries, "Buses", f"Buses (no plan can go below the line, at {bound})") + line
+    return bars(entries, "Buses", heading("Buses", f"No plan can go below the line, at {bound}")) + line
+
+
+def trips(entries: Sequence[Entry]) -> Chart:
+    return bars(entries, "Trips", heading("Trips", "One bus can drive several"))
 
 
 def vehicle_minutes(entries: Sequence[Entry]) -> Chart:
     frame = pd.DataFrame(comparison_rows(entries))[["Method", "Vehicle minutes", "With riders", "Deadhead"]]
     most = frame["Vehicle minutes"].max()
-    base = _by_method(entries, frame, "Vehicle minutes: with riders (solid) and deadhead (pale)")
+    base = _by_method(entries, frame, heading("Vehicle minutes", "With riders (solid) and deadhead (pale)"))
     base = base.encode(tooltip=list(frame.columns))
     whole = base.encode(x=_from_zero("Vehicle minutes", most))
     return (
@@ -72,7 +80,7 @@ def trip_spread(entries: Sequence[Entry]) -> Chart:
         names = ("Shortest", "Lower quartile", "Upper quartile", "Longest", "Mean")
         rows.append({"Method": entry.shown, **dict(zip(names, figures, strict=True))})
     frame = pd.DataFrame(rows)
-    base = _by_method(entries, frame, "Trip minutes: shortest, middle half, mean (dot), longest")
+    base = _by_method(entries, frame, heading("Trip minutes", "Shortest, middle half, mean (dot) and longest"))
     base, colour = base.encode(tooltip=list(frame.columns)), method_colour(entries)
     scale = alt.Scale(domain=[0, 1.15 * frame["Longest"].max()], nice=False)
     return (
@@ -88,11 +96,11 @@ def trip_spread(entries: Sequence[Entry]) -> Chart:
 def comparison_charts(entries: Sequence[Entry]) -> list[Chart]:
     return [
         buses(entries),
-        bars(entries, "Trips", "Trips"),
+        trips(entries),
         vehicle_minutes(entries),
         trip_spread(entries),
-        bars(entries, "Mean trip", "Mean trip, minutes", ".1f"),
-        bars(entries, "Run seconds", "Run time, seconds", ".1f"),
+        bars(entries, "Mean trip", heading("Mean trip", "Minutes, time at the school included"), ".1f"),
+        bars(entries, "Run seconds", heading("Run time", "Seconds"), ".1f"),
     ]
 
 
@@ -104,7 +112,7 @@ def walk_spread(district: District) -> Chart:
         to=lambda f: f["Miles"] + step
     )
     subtitle = f"Mean {miles.mean():.2f} miles, longest {miles.max():.2f}; {(miles == 0).sum():,} riders board at home"
-    chart = alt.Chart(frame, title=alt.Title("Walks to the stop", subtitle=subtitle, anchor="start"), height=220)
+    chart = alt.Chart(frame, title=heading("Walks to the stop", subtitle), height=280)
     return chart.mark_bar(color="#1d5a96").encode(
         x=alt.X("Miles:Q", bin="binned", title="Miles"), x2="to", y="Riders:Q", tooltip=["Riders"]
     )

@@ -30,7 +30,7 @@ def cost_rows(entries: Sequence[Entry], costs: Settings) -> list[dict[str, Any]]
     base = baseline(entries)
     return [
         {"Method": entry.shown, "Buses": entry.buses, "Dollars a year": round(yearly_cost(entry, costs))}
-        | ({"Saving": round(yearly_cost(base, costs) - yearly_cost(entry, costs))} if base else {})
+        | ({"Dollars saved": round(yearly_cost(base, costs) - yearly_cost(entry, costs))} if base else {})
         for entry in entries
     ]
 

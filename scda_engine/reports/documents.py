@@ -36,7 +36,7 @@ def board_report(title: str, entries: Sequence[Entry], prices: Settings, *, with
     size = f"{count(len(district.served), 'school')}, {count(district.students, 'rider')}"
     shown = [
         charts.buses(entries),
-        charts.bars(entries, "Trips", "Trips"),
+        charts.trips(entries),
         charts.vehicle_minutes(entries),
         charts.trip_spread(entries),
     ]
@@ -44,7 +44,7 @@ def board_report(title: str, entries: Sequence[Entry], prices: Settings, *, with
     pictures = [buses_on_road(paired, day_span(paired)), *([plan_map(best)] if with_stops else [])]
     return _TEMPLATES.get_template("board.html").render(
         title=title,
-        about=f"{size} · {in_brief(best.settings)} · {date.today():%B %d, %Y}",
+        about=f"{size} · {in_brief(district, best.settings)} · {date.today():%B %d, %Y}",
         headline=headline(entries),
         sentences=[bound_sentence(entries), *remarks(entries), costs.cost_sentence(entries, prices)],
         cautions=board.cautions(entries, with_stops=with_stops),

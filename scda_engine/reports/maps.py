@@ -58,15 +58,15 @@ def _streets(roads: Roads, near: Sequence[Point]) -> Chart:
     inside = ((network.points >= low - 0.1 * (high - low)) & (network.points <= high + 0.1 * (high - low))).all(axis=1)
     ends = np.sort(np.c_[network.tails, network.heads][inside[network.tails] & inside[network.heads]])
     lines = network.points[np.unique(ends, axis=0)].round(6).tolist() if len(ends) <= 2 * MOST_STREETS else []
-    return _shapes([{"geometry": {"type": "MultiLineString", "coordinates": lines}}]).mark_geoshape(
+    return _shapes("streets", [{"geometry": {"type": "MultiLineString", "coordinates": lines}}]).mark_geoshape(
         filled=False, color="#d3d8df", strokeWidth=1
     )
 
 
-def _shapes(features: list[dict[str, Any]]) -> Chart:
-    """As GeoJSON text, which Altair does not have to check point by point."""
+def _shapes(name: str, features: list[dict[str, Any]]) -> Chart:
+    """As GeoJSON text, which Altair need not check point by point. Named, so that Streamlit takes it for no table."""
     text = json.dumps([{"type": "Feature"} | feature for feature in features])
-    return alt.Chart(alt.InlineData(values=text, format={"type": "json"}))
+    return alt.Chart(alt.InlineData(name=name, values=text, format={"type": "json"}))
 
 
 def drawn_trips(entry: Entry, bus_id: str | None = None, school_id: str | None = None) -> list[DrawnTrip]:
@@ -127,7 +127,9 @@ def _map(
         layers.insert(0, _streets(district.roads, [(s.x, s.y) for s, _ in stops] + [(s.x, s.y) for s, _ in schools]))
         notes.append(f"Roads {CREDIT}")
     title = alt.Title([key, *notes], fontWeight="normal", fontSize=12, orient="bottom", anchor="start", offset=12)
-    chart = alt.layer(*layers, height=height, title=title, padding=14)
+    chart = alt.layer(
+        *layers, height=height, title=title, padding=dict.fromkeys(("left", "top", "right", "bottom"), 14)
+    )
     return chart.project("mercator") if district.geographic else chart.project("identity", reflectY=True)
 
 
@@ -140,14 +142,9 @@ def district_map(district: District) -> Chart:
 def plan_map(entry: Entry, bus_id: str | None = None, school_id: str | None = None, height: int = 560) -> Chart:
     trips = drawn_trips(entry, bus_id, school_id)
     shapes = [
-        {
-            "geometry": {"type": "LineString", "coordinates": t.line},
-            "Trip": t.words,
-            "colour": t.colour,
-        }
-        for t in trips
+        {"geometry": {"type": "LineString", "coordinates": t.line}, "Trip": t.words, "colour": t.colour} for t in trips
     ]
-    lines = _shapes(shapes).mark_geoshape(
+    lines = _shapes("trips", shapes).mark_geoshape(
         filled=False, strokeWidth=2 if len(trips) < 80 else 0.8, opacity=0.75, strokeJoin="round"
     )
     lines = lines.encode(color=alt.Color("colour:N", scale=None), tooltip=["Trip:N"])

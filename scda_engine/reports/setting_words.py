@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from scda_engine.domain.district import District
 from scda_engine.domain.settings import COST_KEYS, Settings
 
 WORDS = {
@@ -66,11 +67,13 @@ def differences(then: Mapping[str, Any], now: Mapping[str, Any]) -> list[str]:
     return [f"{setting_label(key)}: {value_words(then.get(key))}, now {value_words(now.get(key))}" for key in changed]
 
 
-def in_brief(settings: Mapping[str, Any]) -> str:
+def in_brief(district: District, settings: Mapping[str, Any]) -> str:
     limit = settings["max_ride_minutes"]
     ride = "no ride limit" if limit == "inf" else f"rides up to {value_words(limit)} min"
-    period, speed = value_words(settings["period"]), value_words(settings["speed_mph"])
-    return f"{period}, {settings['capacity']} seats, {ride}, {speed} mph"
+    speed = f"{value_words(settings['speed_mph'])} mph"
+    if district.roads or district.travel_times:
+        speed = "own drive times" if district.travel_times else "road times"
+    return f"{value_words(settings['period'])}, {settings['capacity']} seats, {ride}, {speed}"
 
 
 def assumption_rows(settings: Mapping[str, Any]) -> list[dict[str, str]]:

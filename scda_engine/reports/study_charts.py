@@ -31,7 +31,7 @@ def study_chart(points: Mapping[str, Mapping[str, Any]], vary: Mapping[str, Sequ
     along = [value_words(value) for value in vary[first]]
     whole = alt.Axis(tickMinStep=1, format="d") if measure == "buses" else alt.Axis()
     legend = alt.Legend(orient="bottom", title=None, labelLimit=320, direction="vertical")
-    base = alt.Chart(pd.DataFrame(rows), title=alt.Title(MEASURES[measure], anchor="start"), height=340).encode(
+    base = alt.Chart(pd.DataFrame(rows), title=alt.Title(MEASURES[measure], anchor="start"), height=420).encode(
         x=alt.X("Value:O", scale=alt.Scale(domain=along), title=setting_label(first), axis=alt.Axis(labelAngle=0)),
         y=alt.Y("Figure:Q", title=None, axis=whole),
         color=alt.Color("Method:N", scale=colours, legend=legend),

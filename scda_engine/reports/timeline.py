@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from scda_engine.domain.timing import TimedBus
-from scda_engine.domain.words import clock_minute
-from scda_engine.reports.charts import INK, Chart, method_colour
+from scda_engine.domain.words import clock_minute, count
+from scda_engine.reports.charts import INK, Chart, heading, method_colour
 from scda_engine.reports.entries import Entry
 
 DOINGS = ("Trip", "Deadhead", "Waiting")
@@ -61,7 +61,7 @@ def _stretches(entry: Entry, bus: TimedBus) -> list[dict[str, Any]]:
     return rows
 
 
-def bus_days(entry: Entry, span: Span, buses: slice = slice(None), *, title: str = "") -> Chart:
+def bus_days(entry: Entry, span: Span, buses: slice = slice(None)) -> Chart:
     """A row for each bus. Rows get thinner as the fleet grows, and few enough buses have their schools written in."""
     shown = [bus for bus in entry.result.buses if bus.trips][buses]
     frame = pd.DataFrame([row for bus in shown for row in _stretches(entry, bus)])
@@ -88,15 +88,13 @@ def bus_days(entry: Entry, span: Span, buses: slice = slice(None), *, title: str
         layers.append(
             base.mark_text(align="left", dx=4, color="white", fontSize=11, limit=room).encode(text="School:N")
         )
-    heading = alt.Title(
-        title or f"{entry.label}: {entry.buses} buses", subtitle="Dashed lines are bells", anchor="start"
-    )
-    return alt.layer(*layers, title=heading, height=alt.Step(step))
+    title = heading(f"{entry.label}: {count(entry.buses, 'bus')}", "Dashed lines are bells")
+    return alt.layer(*layers, title=title, height=alt.Step(step))
 
 
 def busy_buses(entry: Entry, minutes: np.ndarray) -> np.ndarray:
-    """How many buses are between their first trip and their last at each minute."""
-    spans = np.array([(bus.trips[0].start, bus.trips[-1].end) for bus in entry.result.buses if bus.trips]) / 60
+    """How many buses are on the road at each minute."""
+    spans = np.array([on_road(bus) for bus in entry.result.buses if bus.trips]).reshape(-1, 2)
     return np.asarray(((spans[:, :1] <= minutes) & (minutes <= spans[:, 1:])).sum(axis=0))
 
 
@@ -104,13 +102,14 @@ def buses_on_road(entries: Sequence[Entry], span: Span) -> Chart:
     minutes = np.arange(np.floor(span[0]), span[1])
     frames = [pd.DataFrame({"minute": minutes, "Buses": busy_buses(e, minutes), "Method": e.shown}) for e in entries]
     peaks = pd.DataFrame([frame.loc[frame["Buses"].idxmax()] for frame in frames])
-    peaks["note"] = [f"{row.Buses} at {clock_minute(60 * row.minute)}" for row in peaks.itertuples()]
+    said = [f"{row.Method}: {row.Buses} at {clock_minute(60 * row.minute)}" for row in peaks.itertuples()]
+    ends = "Yard to yard" if entries[0].district.depots else "From a bus's first trip to its last"
     most = alt.Scale(domain=[0, 1.15 * peaks["Buses"].max()])
     place = {"x": _clock_axis("minute", span), "y": alt.Y("Buses:Q", scale=most, axis=alt.Axis(tickMinStep=1))}
     colour = method_colour(entries, legend=True)
     return alt.layer(
         alt.Chart(pd.concat(frames)).mark_line(interpolate="step-after", clip=True).encode(color=colour, **place),
-        alt.Chart(peaks).mark_text(dy=-9, align="left", fontWeight="bold").encode(text="note:N", color=colour, **place),
-        title=alt.Title("Buses on the road", subtitle="From a bus's first trip to its last", anchor="start"),
-        height=260,
+        alt.Chart(peaks).mark_circle(size=110, opacity=1).encode(color=colour, tooltip=["Method", "Buses"], **place),
+        title=heading("Buses on the road", [f"{ends}. Dots mark the peak:", *said]),
+        height=360,
     )

@@ -14,7 +14,6 @@ from scda_engine.travel.extract import Segments
 FURTHEST_METERS = 250
 SAMPLE_METERS = 40
 CANDIDATES = 24
-METERS_A_DEGREE = 111_195.0
 GLOBE = Geometry(geographic=True)
 
 
@@ -29,7 +28,7 @@ def connected(segments: Segments) -> Segments:
 
 def _nearest(segments: Segments, places: Floats) -> tuple[Indices, Floats, Floats]:
     """For each place: its segment, how far along that it lies from 0 to 1, and its distance in meters."""
-    scale = METERS_A_DEGREE * np.array([np.cos(np.radians(np.median(places[:, 1]))), 1])
+    scale = GLOBE.flat_scale(places)
     start = segments.points[segments.ends[:, 0]] * scale
     span = segments.points[segments.ends[:, 1]] * scale - start
     counts = segments.may_stop * (np.hypot(*span.T) // SAMPLE_METERS + 1).astype(np.int64)
