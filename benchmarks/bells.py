@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.measure import Row, markdown
+from benchmarks.measure import Row, markdown, results_page
 from scda_engine.api import read_district
 from scda_engine.domain.district import District
 from scda_engine.domain.plan import Plan
@@ -84,10 +84,7 @@ def main() -> None:
             continue
         rows.append(measure(options.data / name, seconds, most_changes, options.checker))
         print(rows[-1], flush=True)
-    opening = (
-        "# Bells\n\nWritten by `python -m benchmarks.bells`. [The method](../benchmarks.md). Figures are buses.\n\n"
-    )
-    options.page.write_text(opening + markdown(rows))
+    options.page.write_text(results_page("Buses under new bells", "bells", markdown(rows)))
 
 
 if __name__ == "__main__":

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.cases import RUNS
-from benchmarks.measure import Row, markdown
+from benchmarks.measure import Row, markdown, results_page
 
 TITLES = {"paper": "The paper's recipe", "park": "Park, Tae and Kim", "boston": "Boston", "large": "1,000 schools"}
 
@@ -18,7 +18,7 @@ def write_report(rows: list[Row], reference: Path, folder: Path) -> None:
     if reference.exists():
         with reference.open(newline="") as file:
             published = {f"{r['district']}-{r['max_ride_minutes']}": int(r["bird"]) for r in csv.DictReader(file)}
-    parts = ["# Buses\n\nWritten by `python -m benchmarks.buses`. [The method](../benchmarks.md).\n"]
+    parts = []
     folder.mkdir(parents=True, exist_ok=True)
     for suite, title in TITLES.items():
         runs = {
@@ -34,7 +34,7 @@ def write_report(rows: list[Row], reference: Path, folder: Path) -> None:
         if suite == "park" and "joint, 30 s" in runs:
             _chart(runs, published).save(folder / "buses-against-time.svg")
             parts.append("![Buses against time](buses-against-time.svg)\n")
-    (folder / "buses.md").write_text("\n".join(parts))
+    (folder / "buses.md").write_text(results_page("Buses", "buses", "\n".join(parts)))
 
 
 def _totals(name: str, rows: list[Row]) -> Row:

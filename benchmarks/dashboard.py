@@ -21,7 +21,7 @@ from benchmarks.dashboard_driver import (
     open_page,
     upload_district,
 )
-from benchmarks.measure import Row, markdown
+from benchmarks.measure import Row, markdown, results_page
 from scda_engine.locations import samples_folder
 from scda_engine.methods.catalogue import DEFAULT_COMPARISON
 
@@ -127,12 +127,8 @@ def main() -> None:
     options = parser.parse_args()
     options.out.mkdir(parents=True, exist_ok=True)
     results = measure(options.district, options.seconds, options.out)
-    opening = (
-        f"Written by `python -m benchmarks.dashboard`, on {options.district.name} at {options.seconds} s a method."
-    )
-    text = f"# The dashboard\n\n{opening} [The method](../benchmarks.md).\n\n{results}"
-    print(text)
-    options.page.write_text(text)
+    opening = f"The large district is `{options.district.name}`, at {options.seconds} s a method."
+    options.page.write_text(results_page("The dashboard", "dashboard", f"{opening}\n\n{results}"))
 
 
 if __name__ == "__main__":

@@ -27,3 +27,7 @@ def markdown(rows: list[Row]) -> str:
     header = list(dict.fromkeys(key for row in rows for key in row))
     lines = [header, ["---"] * len(header), *([cell(row.get(key)) for key in header] for row in rows)]
     return "".join(f"| {' | '.join(line)} |\n" for line in lines)
+
+
+def results_page(title: str, module: str, body: str) -> str:
+    return f"# {title}\n\nWritten by `python -m benchmarks.{module}`. [The method](../benchmarks.md).\n\n{body}"

@@ -11,7 +11,7 @@ import numpy as np
 
 from benchmarks.cases import large_district
 from benchmarks.invented_maps import degrees, street_grid, write_map
-from benchmarks.measure import Row, markdown, measured
+from benchmarks.measure import Row, markdown, measured, results_page
 from scda_engine.api import read_district
 from scda_engine.domain.district import District, School, Stop
 from scda_engine.intake.clean import write_clean
@@ -100,10 +100,7 @@ def main() -> None:
         rows = list(
             measured([*(partial(_timed, *job) for job in jobs.items()), partial(_with_scipy, folder / "roads")])
         )
-    print(table := markdown(rows))
-    options.page.write_text(
-        f"# Reading\n\nWritten by `python -m benchmarks.reading`. [The method](../benchmarks.md).\n\n{table}"
-    )
+    options.page.write_text(results_page("Reading", "reading", markdown(rows)))
 
 
 if __name__ == "__main__":

@@ -24,8 +24,10 @@ def render() -> None:
     settings = settings_form.current(saved.id)
     _start(saved.id, settings)
     if not (run := run_panel.pick_run(saved.id, "compare", "Comparison", "run")):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.write("How few buses can carry these riders? **Compare methods** plans the district in several ways.")
+            session.link("districts", "Upload your own district")
         district_view.show(session.district_under(saved.id, settings), f"{saved.id}{settings}")
-        session.link("districts", "Upload your own district")
         return
     run_panel.status(run, partial(_bars, run))
     if run_panel.fits_settings(run):
@@ -39,9 +41,9 @@ def _start(district_id: str, settings: dict[str, Any]) -> None:
         text.line(brief)
     with st.expander("Settings and methods"):
         settings_form.main_settings(district_id)
-        left, middle, right = st.columns([4, 1, 1], vertical_alignment="bottom")
-        methods = left.multiselect("Methods", list(METHODS), DEFAULT_COMPARISON, lambda name: METHODS[name].label)
-        seconds = middle.number_input("Seconds a method, at most", 1, 36_000, int(DEFAULT_TIME_LIMIT))
+        methods = st.multiselect("Methods", list(METHODS), DEFAULT_COMPARISON, lambda n: METHODS[n].label, wrap=True)
+        left, right, _ = st.columns(3)
+        seconds = left.number_input("Seconds a method, at most", 1, 36_000, int(DEFAULT_TIME_LIMIT))
         seed = right.number_input("Seed", 0, 2**31, 0, help="Another seed searches another way.")
         settings_form.other_settings(district_id)
     if button.button("Compare methods", type="primary", disabled=not methods, width="stretch"):

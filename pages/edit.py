@@ -28,7 +28,8 @@ def render() -> None:
             "This plan names stops, schools or yards that the district lacks, so it cannot be edited.", "warning"
         )
         return
-    steps: list[Plan] = st.session_state.setdefault(f"edits-{key}", [])
+    # Not by the result's id, which changes when a run that is still going proves a better bound.
+    steps: list[Plan] = st.session_state.setdefault(f"edits-{picked.run.id}-{hash(original.plan.buses)}", [])
     entry = entry_of(original.district, steps[-1]) if steps else original
     with right.container(horizontal=True):
         st.button("Undo", disabled=not steps, on_click=steps.__delitem__, args=(-1,))

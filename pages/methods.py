@@ -4,7 +4,7 @@ import streamlit as st
 
 from pages.parts import text
 from pages.parts.router import route
-from scda_engine.methods.catalogue import METHODS
+from scda_engine.methods.catalogue import AWARE, METHODS, TRADITIONAL
 from scda_engine.reports.figure2 import figure2_entries
 from scda_engine.reports.timeline import bus_days, day_span
 
@@ -30,8 +30,10 @@ def render() -> None:
         column.write(story)
     st.caption("After Figure 2 of Wang, Shafahi and Haghani's SCDA paper. It is among the sample districts, to try.")
     st.subheader("Which to use")
-    rows = [f"| **{m.label}** | {m.family} | {m.summary} | {m.use} |" for m in METHODS.values()]
-    st.markdown("\n".join(["| Method | Family | What it does | Use it |", "|---|---|---|---|", *rows]))
+    for column, family in zip(st.columns(2, gap="large"), (TRADITIONAL, AWARE), strict=True):
+        column.caption(family)
+        for method in (method for method in METHODS.values() if method.family == family):
+            column.write(f"**{method.label}.** {method.summary} *{method.use}*")
     st.subheader("How close to the best is a plan?")
     st.write(
         "Every comparison comes with a **lower bound**: a number of buses that no plan under the same rules can go "

@@ -33,7 +33,7 @@ def render() -> None:
         download(
             "Board report (HTML)", lambda: board_report(name, entries, prices, with_stops=with_stops), "report.html"
         )
-        text.quiet(f"{costs.assumptions(prices)} Change these under the comparison.")
+        text.quiet(f"{costs.assumptions(entries, prices)} Change these under the comparison.")
         _links(picked, prices, with_stops=with_stops)
     with inside.container(border=True):
         st.subheader("For the transportation office")

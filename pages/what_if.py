@@ -67,7 +67,9 @@ def _ask(district_id: str, settings: dict[str, Any]) -> None:
         st.warning("This district has its own drive times. Speed changes only the pairs that they lack.")
     values, methods, seconds = st.columns([3, 4, 1.4], vertical_alignment="bottom")
     typed = {key: values.text_input(f"{setting_label(key)}: values to try", _suggested(key, settings)) for key in keys}
-    names = methods.multiselect("Methods", list(METHODS), ["min-nt", DEFAULT_METHOD], lambda name: METHODS[name].label)
+    names = methods.multiselect(
+        "Methods", list(METHODS), ["min-nt", DEFAULT_METHOD], lambda name: METHODS[name].label, wrap=True
+    )
     time_limit = seconds.number_input("Seconds a run", 1, 36_000, 10)
     if st.button("Run the study", type="primary", disabled=not names or not keys):
         try:

@@ -41,5 +41,4 @@ def cost_table(entries: Sequence[Entry], prices: Settings) -> None:
     text.callout(costs.cost_sentence(entries, prices))
     dollars = dict.fromkeys(("Dollars a year", "Dollars saved"), st.column_config.NumberColumn(format="%,d"))
     st.dataframe(costs.cost_rows(entries, prices), hide_index=True, height="content", column_config=dollars)
-    base = costs.baseline(entries)
-    text.quiet(costs.assumptions(prices) + (f" Savings are against {base.label}." if base else ""))
+    text.quiet(costs.assumptions(entries, prices))

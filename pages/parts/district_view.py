@@ -29,7 +29,7 @@ def _notices(_district: District, key: str) -> tuple[str, ...]:
 def show(district: District, key: str, *, open_notices: bool = False) -> None:
     """`key` must change whenever the district or its settings do."""
     text.notices(_notices(district, key), district.left_out, expanded=open_notices)
-    left, right = st.columns(2)
+    left, right = st.columns([5, 6])
     left.altair_chart(district_map(district), width="stretch")
     schools, stops = right.tabs(["Schools and bells", "Stops"])
     schools.dataframe(school_rows(district), hide_index=True)

@@ -19,7 +19,7 @@ _ENDINGS = {
 
 def run_labels(saved: Sequence[SavedRun]) -> dict[str, str]:
     return {
-        run.id: f"{run.created:%b %d, %H:%M}" + f" ({run.status})" * (run.status != "finished") + f" · {run.name}"
+        run.id: f"{run.created:%b %d, %H:%M}" + f" ({run.status})" * (run.status in _ENDINGS) + f" · {run.name}"
         for run in saved
     }
 

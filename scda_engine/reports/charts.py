@@ -29,7 +29,7 @@ def heading(title: str, subtitle: str | list[str]) -> alt.Title:
 
 
 def _by_method(entries: Sequence[Entry], frame: pd.DataFrame, title: alt.Title) -> Chart:
-    axis = alt.Axis(labelLimit=230, ticks=False, domain=False, labelPadding=6)
+    axis = alt.Axis(labelLimit=230, ticks=False, domain=False, labelPadding=6, labelFlush=False)
     y = alt.Y("Method:N", sort=[entry.shown for entry in entries], title=None, axis=axis)
     return alt.Chart(frame, title=title, height=alt.Step(ROW_HEIGHT)).encode(y=y)
 

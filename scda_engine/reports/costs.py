@@ -13,11 +13,12 @@ def yearly_cost(entry: Entry, costs: Settings) -> float:
     return float(entry.buses * costs.bus_cost_per_year + hours * costs.cost_per_hour)
 
 
-def assumptions(costs: Settings) -> str:
+def assumptions(entries: Sequence[Entry], costs: Settings) -> str:
+    base = baseline(entries)
     return (
         f"Costs assume ${costs.bus_cost_per_year:,.0f} a year for each bus, ${costs.cost_per_hour:,.2f} for each hour "
         f"of trips and deadhead, and {costs.school_days} school days. Both halves of a day count as this one."
-    )
+    ) + (f" Savings are against {base.label}." if base else "")
 
 
 def baseline(entries: Sequence[Entry]) -> Entry | None:

@@ -54,7 +54,7 @@ def board_report(title: str, entries: Sequence[Entry], prices: Settings, *, with
             for row in comparison_rows(entries)
         ],
         costs=costs.cost_rows(entries, prices),
-        cost_assumptions=costs.assumptions(prices),
+        cost_assumptions=costs.assumptions(entries, prices),
         best=best.label,
         pictures=[_svg(chart, 860) for chart in pictures],
         schools=board.by_school_rows(best),

@@ -18,6 +18,7 @@ from scda_engine.reports.charts import INK, Chart
 from scda_engine.reports.entries import Entry
 
 MOST_DOTS = 3000
+MOST_NAMED_STOPS = 40
 MOST_STREETS = 30_000
 PALETTE = (
     *("#1d5a96", "#dd8a3e", "#2e8b64", "#c2455a", "#7b5ea7", "#8c6d46"),
@@ -89,6 +90,24 @@ def _points(rows: Iterable[dict[str, Any]], *columns: str) -> Chart:
     return alt.Chart(pd.DataFrame(list(rows), columns=["x", "y", *columns])).encode(longitude="x:Q", latitude="y:Q")
 
 
+def _school_marks(schools: Sequence[tuple[School, str]]) -> list[Chart]:
+    """Names would lie on top of each other in a town's centre, so a few schools get numbers, and many get none."""
+    rows = (
+        {"x": s.x, "y": s.y, "School": s.label, "colour": colour, "number": number}
+        for number, (s, colour) in enumerate(schools, 1)
+    )
+    base, few = _points(rows, "School", "colour", "number").encode(tooltip=["School:N"]), len(schools) <= len(PALETTE)
+    size = 260 if few else 110 if len(schools) < 40 else 45
+    squares = base.mark_square(size=size, opacity=1, stroke="white", strokeWidth=1)
+    numbers = base.mark_text(color="white", fontSize=11, fontWeight="bold").encode(text="number:N")
+    return [squares.encode(color=alt.Color("colour:N", scale=None)), *([numbers] if few else [])]
+
+
+def _school_key(schools: Sequence[School]) -> list[str]:
+    names = [f"{n} {school.label[:26]}" for n, school in enumerate(schools, 1)] if len(schools) <= len(PALETTE) else []
+    return [" · ".join(names[at : at + 2]) for at in range(0, len(names), 2)]
+
+
 def _map(
     district: District,
     under: Sequence[Chart],
@@ -96,24 +115,21 @@ def _map(
     schools: Sequence[tuple[School, str]],
     yards: Sequence[Depot],
     height: int,
+    *,
+    name_stops: bool = False,
 ) -> Chart:
     drawn, paint = stops[:: 1 + len(stops) // MOST_DOTS], alt.Color("colour:N", scale=None)
     dots = ({"x": s.x, "y": s.y, "Stop": s.name or s.id, "Riders": s.students, "colour": c} for s, c in drawn)
-    squares = _points(({"x": s.x, "y": s.y, "School": s.label, "colour": c} for s, c in schools), "School", "colour")
     layers = [
         *under,
         _points(dots, "Stop", "Riders", "colour")
         .mark_circle(size=45 if len(drawn) < 300 else 10, opacity=0.8, aria=False)
         .encode(color=paint, tooltip=["Stop:N", "Riders:Q"]),
-        squares.mark_square(size=150 if len(schools) < 40 else 45, opacity=1, stroke=INK, strokeWidth=1).encode(
-            color=paint, tooltip=["School:N"]
-        ),
+        *_school_marks(schools),
     ]
-    if len(schools) <= 10:
-        for outline in ({"stroke": "white", "strokeWidth": 3}, dict[str, Any]()):
-            layers.append(
-                squares.mark_text(dy=-14, color=INK, fontSize=11, limit=160, **outline).encode(text="School:N")
-            )
+    if name_stops and len(drawn) <= MOST_NAMED_STOPS:
+        ids = _points(({"x": s.x, "y": s.y, "id": s.id} for s, _ in drawn), "id")
+        layers.append(ids.mark_text(dx=6, dy=-6, align="left", fontSize=10, color=INK, limit=70).encode(text="id:N"))
     if yards:
         triangles = _points(({"x": yard.x, "y": yard.y, "Yard": yard.id} for yard in yards), "Yard")
         layers.append(
@@ -121,25 +137,30 @@ def _map(
                 tooltip=["Yard:N"]
             )
         )
-    key = "Squares are schools, dots stops" + ", triangles yards" * bool(yards)
-    notes = [f"{len(drawn):,} of the {len(stops):,} stops are drawn."] if len(drawn) < len(stops) else []
+    notes = [
+        "Squares are schools, dots stops" + ", triangles yards" * bool(yards),
+        *_school_key([s for s, _ in schools]),
+    ]
+    if len(drawn) < len(stops):
+        notes.append(f"{len(drawn):,} of the {len(stops):,} stops are drawn.")
     if district.roads and stops:
         layers.insert(0, _streets(district.roads, [(s.x, s.y) for s, _ in stops] + [(s.x, s.y) for s, _ in schools]))
         notes.append(f"Roads {CREDIT}")
-    title = alt.Title([key, *notes], fontWeight="normal", fontSize=12, orient="bottom", anchor="start", offset=12)
+    title = alt.Title(notes, fontWeight="normal", fontSize=12, orient="bottom", anchor="start", offset=12)
     chart = alt.layer(
         *layers, height=height, title=title, padding=dict.fromkeys(("left", "top", "right", "bottom"), 14)
     )
+    chart = chart.resolve_scale(color="independent")
     return chart.project("mercator") if district.geographic else chart.project("identity", reflectY=True)
 
 
 def district_map(district: District) -> Chart:
     colour = {school.id: PALETTE[number % len(PALETTE)] for number, school in enumerate(district.schools)}
     stops = [(stop, colour[stop.school_id]) for stop in district.stops]
-    return _map(district, [], stops, [(school, colour[school.id]) for school in district.schools], district.depots, 460)
+    return _map(district, [], stops, [(school, colour[school.id]) for school in district.schools], district.depots, 500)
 
 
-def plan_map(entry: Entry, bus_id: str | None = None, school_id: str | None = None, height: int = 560) -> Chart:
+def plan_map(entry: Entry, bus_id: str | None = None, school_id: str | None = None, height: int = 620) -> Chart:
     trips = drawn_trips(entry, bus_id, school_id)
     shapes = [
         {"geometry": {"type": "LineString", "coordinates": t.line}, "Trip": t.words, "colour": t.colour} for t in trips
@@ -147,7 +168,15 @@ def plan_map(entry: Entry, bus_id: str | None = None, school_id: str | None = No
     lines = _shapes("trips", shapes).mark_geoshape(
         filled=False, strokeWidth=2 if len(trips) < 80 else 0.8, opacity=0.75, strokeJoin="round"
     )
-    lines = lines.encode(color=alt.Color("colour:N", scale=None), tooltip=["Trip:N"])
+    paint, narrowed = alt.Color("colour:N", scale=None), bool(bus_id or school_id)
+    if narrowed and len(trips) <= len(PALETTE):
+        colours = {trip.words: trip.colour for trip in trips}
+        legend = alt.Legend(orient="top", direction="vertical", title=None, labelLimit=330, symbolType="stroke")
+        paint = alt.Color("Trip:N", scale=alt.Scale(domain=list(colours), range=list(colours.values())), legend=legend)
+        height += 20 * len(trips)
+    lines = lines.encode(color=paint, tooltip=["Trip:N"])
     stops = [(stop, trip.colour) for trip in trips for stop in trip.stops]
-    schools = [(school, "white") for school in dict.fromkeys(trip.school for trip in trips)]
-    return _map(entry.district, [lines], stops, schools, () if bus_id or school_id else entry.district.depots, height)
+    served = {trip.school for trip in trips}
+    schools = [(school, INK) for school in entry.district.schools if school in served]
+    yards = () if narrowed else entry.district.depots
+    return _map(entry.district, [lines], stops, schools, yards, height, name_stops=narrowed)

@@ -25,7 +25,7 @@ def workbook(entries: Sequence[Entry], prices: Settings) -> bytes:
         return ({"Method": entry.label} | row for entry in entries for row in rows_of(entry))
 
     notes = [headline(entries), bound_sentence(entries), *board.cautions(entries, with_stops=True)]
-    notes += [costs.assumptions(prices), f"Drive times: {times_from(best.district)}"]
+    notes += [costs.assumptions(entries, prices), f"Drive times: {times_from(best.district)}"]
     notes += dict.fromkeys(notice for entry in entries for notice in entry.plan.notices)
     sheets = {
         "Comparison": [a | b for a, b in zip(comparison_rows(entries), costs.cost_rows(entries, prices), strict=True)],
