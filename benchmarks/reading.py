@@ -54,11 +54,12 @@ def _with_scipy(folder: Path) -> Row:
 
     segments = read_segments("map", (folder / "roads.osm.pbf").read_bytes(), (-180, -90, 180, 90))
     network, _ = snap(segments, segments.points[:2])
-    graph, started = csr_array((network.seconds, (network.tails, network.heads))), time.monotonic()
+    graph = csr_array((network.seconds, (network.tails, network.heads)), shape=(len(network.points),) * 2)
+    started = time.monotonic()
     dijkstra(graph, indices=range(SAMPLED_SOURCES))
     seconds = round((time.monotonic() - started) * 2000 / SAMPLED_SOURCES, 1)
     return {
-        "Work": "Peer: SciPy's Dijkstra from every stop",
+        "Work": "Peer: SciPy's Dijkstra from every stop, on one core",
         "Result": f"scaled up from {SAMPLED_SOURCES}",
         "Seconds": seconds,
     }

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from pages.parts import plan_view, run_panel, session, settings_form, text
+from pages.parts import chart, plan_view, run_panel, session, settings_form, text
 from pages.parts.router import route
 from scda_engine.domain.district import PERIOD_NAME, District
 from scda_engine.domain.words import clock, count
@@ -114,7 +114,7 @@ def _results(run: SavedRun, district_name: str) -> None:
     first, best = results[0].facts, results[-1].facts
     text.headline(bell_sentence(first["buses"], best["buses"], len(best["minutes"])))
     left, right = st.columns(2, gap="medium")
-    session.clickable_chart(left, changes_chart(points), f"bells-{run.id}", "option")
+    chart.clickable(left, changes_chart(points), f"bells-{run.id}", "option")
     labels = {
         key: f"{count(len(f['minutes']), 'school')} changed: {count(f['buses'], 'bus')}" for key, f in points.items()
     }

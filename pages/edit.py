@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from pages.parts import plan_picker, plan_view, session, text
+from pages.parts import chart, plan_picker, plan_view, session, text
 from pages.parts.router import route
 from scda_engine.domain import edits
 from scda_engine.domain.edits import TripKey
@@ -62,7 +62,7 @@ def _change(entry: Entry) -> Plan | None:
         school_id = st.selectbox("School", list(schools), format_func=schools.__getitem__, key="edit-school")
         own = trips[school_id]
         source = st.selectbox("Trip", list(own), format_func=own.__getitem__, key="edit-trip")
-    picture.altair_chart(plan_map(entry, school_id=school_id, height=440), width="stretch")
+    chart.show(picture, plan_map(entry, school_id=school_id, height=440))
     rows = [row for row in visit_rows(entry, source[0]) if row["Trip"] == source[1] + 1]
     controls.dataframe(rows, hide_index=True, column_order=("Order", "Stop", "Stop name", "Time", "Riders"), height=210)
     stops = {at: f"{row['Stop']} {row['Stop name']}".strip() for at, row in enumerate(rows)}

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pages.parts import text
+from pages.parts import chart, text
 from pages.parts.router import route
 from scda_engine.methods.catalogue import AWARE, METHODS, TRADITIONAL
 from scda_engine.reports.figure2 import figure2_entries
@@ -26,7 +26,7 @@ def render() -> None:
     st.subheader("The same riders on three buses, or on two")
     entries = figure2_entries()
     for column, entry, story in zip(st.columns(2, gap="large"), entries, _STORIES, strict=True):
-        column.altair_chart(bus_days(entry, day_span(entries)), width="stretch")
+        chart.show(column, bus_days(entry, day_span(entries)))
         column.write(story)
     st.caption("After Figure 2 of Wang, Shafahi and Haghani's SCDA paper. It is among the sample districts, to try.")
     st.subheader("Which to use")

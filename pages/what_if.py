@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from pages.parts import plan_view, run_panel, session, settings_form, text
+from pages.parts import chart, plan_view, run_panel, session, settings_form, text
 from pages.parts.router import route
 from scda_engine.domain.errors import InputError
 from scda_engine.domain.settings import COST_KEYS, KINDS, ROSTER_KEYS
@@ -101,7 +101,7 @@ def _results(run: SavedRun) -> None:
     if not points:
         return
     for column, measure in zip(st.columns(len(MEASURES)), MEASURES, strict=True):
-        session.clickable_chart(column, study_chart(points, vary, measure), f"study-{run.id}-{measure}", "point")
+        chart.clickable(column, study_chart(points, vary, measure), f"study-{run.id}-{measure}", "point")
     with st.expander("As a table"):
         st.dataframe([result.facts for result in results], hide_index=True, placeholder="")
         st.download_button("Download the table", csv_text(r.facts for r in results), "study.csv", on_click="ignore")

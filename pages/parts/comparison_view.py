@@ -1,13 +1,15 @@
 """Plans side by side."""
 
 from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any
 
 import streamlit as st
 
-from pages.parts import text
+from pages.parts import chart, text
 from scda_engine.domain.settings import Settings
 from scda_engine.reports import costs
-from scda_engine.reports.charts import comparison_charts
+from scda_engine.reports.charts import comparison_charts, spec_of
 from scda_engine.reports.entries import Entry
 from scda_engine.reports.headline import bound_sentence, headline, remarks
 from scda_engine.reports.tables import comparison_rows
@@ -24,15 +26,21 @@ def lead(entries: Sequence[Entry], *, partial: bool) -> None:
         text.line(" ".join(said))
 
 
+@lru_cache(maxsize=8)
+def _specs(entries: tuple[Entry, ...]) -> list[dict[str, Any]]:
+    """Building the charts is most of this page's time, and every viewer of a link gets the same ones."""
+    return [spec_of(each) for each in comparison_charts(entries)]
+
+
 def side_by_side(entries: Sequence[Entry]) -> None:
     st.caption(
         ":orange[**Oranges**] route each school alone. :blue[**Blues**] route with the next trip in mind, "
         "and so does our own search, in :green[**green**]."
     )
-    charts = comparison_charts(entries)
-    for start in range(0, len(charts), 2):
-        for column, chart in zip(st.columns(2, gap="medium"), charts[start : start + 2], strict=False):
-            column.altair_chart(chart, width="stretch")
+    specs = _specs(tuple(entries))
+    for start in range(0, len(specs), 2):
+        for column, spec in zip(st.columns(2, gap="medium"), specs[start : start + 2], strict=False):
+            chart.show(column, spec)
     st.dataframe(comparison_rows(entries), hide_index=True, height="content", placeholder="", column_config=_HEADERS)
     st.caption("Times are in minutes. Exact: how many schools were proved best for that method's own aim.")
 

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pages.parts import text
+from pages.parts import chart, text
 from scda_engine.domain.district import District
 from scda_engine.domain.notices import district_notices, times_from
 from scda_engine.domain.words import count
@@ -30,7 +30,7 @@ def show(district: District, key: str, *, open_notices: bool = False) -> None:
     """`key` must change whenever the district or its settings do."""
     text.notices(_notices(district, key), district.left_out, expanded=open_notices)
     left, right = st.columns([5, 6])
-    left.altair_chart(district_map(district), width="stretch")
+    chart.show(left, district_map(district))
     schools, stops = right.tabs(["Schools and bells", "Stops"])
     schools.dataframe(school_rows(district), hide_index=True)
     stops.dataframe(stop_rows(district)[:STOPS_LISTED], hide_index=True)
@@ -42,8 +42,8 @@ def show(district: District, key: str, *, open_notices: bool = False) -> None:
 
 
 def _walks(district: District, key: str) -> None:
-    chart, about = st.columns([2, 1], vertical_alignment="center")
-    chart.altair_chart(walk_spread(district), width="stretch")
+    picture, about = st.columns([2, 1], vertical_alignment="center")
+    chart.show(picture, walk_spread(district))
     about.write("These stops are **proposals**. Someone must check each one, and the walk to it, for safety.")
 
     def table() -> str:

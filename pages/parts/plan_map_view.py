@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from pages.parts import plan_picker, text
+from pages.parts import chart, plan_picker, text
 from scda_engine.reports.entries import Entry
 from scda_engine.reports.maps import drawn_trips, plan_map
 
@@ -34,7 +34,7 @@ def _draw(entry: Entry, bus_id: str | None, school_id: str | None, *, streets: b
     elif streets:
         st.pydeck_chart(_on_streets(entry, bus_id, school_id), height=560)
     else:
-        st.altair_chart(plan_map(entry, bus_id, school_id), width="stretch")
+        chart.show(st, plan_map(entry, bus_id, school_id))
 
 
 def _on_streets(entry: Entry, bus_id: str | None, school_id: str | None) -> Any:

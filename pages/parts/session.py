@@ -10,7 +10,6 @@ from scda_engine.domain.district import District
 from scda_engine.domain.settings import Settings
 from scda_engine.locations import data_folder
 from scda_engine.reports.entries import Entry, entry_of, in_order
-from scda_engine.reports.study_charts import POINT
 from scda_engine.runs.workspace import Workspace, open_workspace
 from scda_engine.store import districts, runs
 from scda_engine.store.districts import SavedDistrict
@@ -60,16 +59,6 @@ def pick(
     where.selectbox(label, ids, ids.index(current), labels.get, key=key, on_change=changed)
     choose(name, current)
     return current
-
-
-def clickable_chart(where: Any, chart: Any, key: str, name: str) -> None:
-    """A click on one of the chart's points chooses it."""
-
-    def clicked() -> None:
-        for point in st.session_state[key]["selection"].get(POINT, ()):
-            choose(name, point["id"])
-
-    where.altair_chart(chart, width="stretch", key=key, on_select=clicked)
 
 
 def pick_district() -> SavedDistrict | None:

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pages.parts import comparison_view, plan_map_view, session, text
+from pages.parts import chart, comparison_view, plan_map_view, session, text
 from scda_engine.domain.notices import times_from
 from scda_engine.domain.settings import Settings
 from scda_engine.reports import board, costs
@@ -33,7 +33,7 @@ def render() -> None:
     comparison_view.cost_table(entries, prices)
     st.subheader("The best plan")
     paired = list(dict.fromkeys([costs.baseline(entries) or best, best]))
-    st.altair_chart(buses_on_road(paired, day_span(paired)), width="stretch")
+    chart.show(st, buses_on_road(paired, day_span(paired)))
     st.dataframe(board.by_school_rows(best), hide_index=True)
     if share.with_stops:
         plan_map_view.show(best)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from pages.parts import plan_picker
+from pages.parts import chart, plan_picker
 from scda_engine.reports.entries import Entry
 from scda_engine.reports.timeline import bus_days, buses_on_road, day_span
 
@@ -20,7 +20,7 @@ def show(entry: Entry, others: Sequence[Entry]) -> None:
             if page := st.selectbox("Look closely at buses", list(pages), None, placeholder="All buses"):
                 rows = slice(pages[page], pages[page] + BUSES_A_PAGE)
     span = day_span(shown)
-    st.altair_chart(buses_on_road(shown, span), width="stretch")
+    chart.show(st, buses_on_road(shown, span))
     for column, each in zip(st.columns(len(shown)), shown, strict=True):
         if any(bus.trips for bus in each.result.buses[rows]):
-            column.altair_chart(bus_days(each, span, rows), width="stretch")
+            chart.show(column, bus_days(each, span, rows))

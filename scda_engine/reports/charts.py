@@ -1,5 +1,6 @@
 """The comparison's charts. A method keeps its colour: oranges are traditional, blues compatibility-aware."""
 
+import threading
 from collections.abc import Sequence
 from typing import Any
 
@@ -15,6 +16,14 @@ from scda_engine.reports.tables import comparison_rows
 Chart = Any
 ROW_HEIGHT = 27
 INK = "#1f2937"
+_converting = threading.Lock()
+
+
+def spec_of(chart: Chart) -> dict[str, Any]:
+    """The chart as Vega-Lite. Altair's options are global, so a conversion elsewhere could take this one's data."""
+    with _converting, alt.data_transformers.enable("default", max_rows=None), alt.theme.enable("none"):
+        spec: dict[str, Any] = chart.to_dict(validate=False)
+    return spec
 
 
 def method_colour(entries: Sequence[Entry], *, legend: bool = False) -> alt.Color:

@@ -25,7 +25,7 @@ _TEMPLATES = jinja2.Environment(loader=jinja2.PackageLoader("scda_engine.reports
 def _svg(chart: charts.Chart, width: int) -> str:
     import vl_convert
 
-    spec = chart.properties(width=width).configure_view(stroke=None).to_dict()
+    spec = charts.spec_of(chart.properties(width=width).configure_view(stroke=None))
     return vl_convert.vegalite_to_svg(spec, allowed_base_urls=[])
 
 

@@ -103,7 +103,8 @@ class Runner:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, paths))},
-            start_new_session=True,
+            # Out of reach of Ctrl-C, but in this session, since Linux weighs niceness only within one.
+            process_group=0,
         ) as worker:
             to_worker, from_worker = cast(IO[bytes], worker.stdin), cast(IO[bytes], worker.stdout)
             with suppress(OSError, EOFError, pickle.UnpicklingError):

@@ -109,7 +109,7 @@ def main() -> None:
 
     threading.Thread(target=watch, daemon=True).start()
     if hasattr(os, "nice"):
-        os.nice(5)  # Pages come first.
+        os.nice(10)  # Pages come first.
     try:
         _KINDS[job.kind](job, send, cancel)
         send(Ended("cancelled" if cancel.is_set() else "finished"))

@@ -6,7 +6,7 @@ import numpy as np
 
 from scda_engine.domain.drive import Floats, Indices
 from scda_engine.domain.roads import Network
-from scda_engine.search.paths import search_from
+from scda_engine.search.paths import ENTRY, NODE, search_from
 
 
 class Router:
@@ -17,20 +17,24 @@ class Router:
         order, self.points = np.argsort(tails, kind="stable"), network.points
         self._graph = (
             np.searchsorted(tails[order], np.arange(len(self.points) + 1)),
-            heads[order],
+            heads[order].astype(np.uint32),
             network.seconds[order],
         )
         self._own = threading.local()
 
     def seconds(self, source: int, targets: Indices) -> Floats:
-        if not hasattr(self._own, "scratch"):
-            size = len(self.points)
-            self._own.scratch = (np.full(size, np.inf), np.empty(size, np.int64), np.empty(size, np.int64))
-        return search_from(*self._graph, source, targets, *self._own.scratch)
+        own = self._own
+        if not hasattr(own, "nodes"):
+            own.nodes, own.touched = np.zeros(len(self.points), NODE), np.empty(len(self.points), np.int64)
+            own.nodes["seconds"], own.heap = np.inf, np.empty(len(self._graph[1]) + 2, ENTRY)
+        count = search_from(*self._graph, source, targets, own.nodes, own.heap, own.touched)
+        found: Floats = own.nodes["seconds"][targets]
+        own.nodes["seconds"][own.touched[:count]] = np.inf
+        return found
 
     def path(self, source: int, target: int) -> list[tuple[float, float]]:
         self.seconds(source, np.array([target]))
-        nodes, parent = [target], self._own.scratch[1]
+        nodes, parent = [target], self._own.nodes["parent"]
         while nodes[-1] != source:
             nodes.append(parent[nodes[-1]])
         return [(x, y) for x, y in self.points[nodes[::-1]].round(6).tolist()]

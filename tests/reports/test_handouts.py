@@ -3,6 +3,7 @@ import io
 import json
 from dataclasses import replace
 
+import altair as alt
 import openpyxl
 import pytest
 
@@ -78,3 +79,10 @@ def test_the_report_command_writes_each_kind(scda, tmp_path, name):
     assert scda("report", TOWN, tmp_path / "p.json", "--out", tmp_path / name)[0] == 0
     assert (tmp_path / name).stat().st_size > 5000
     assert scda("report", TOWN, tmp_path / "p.json", "--set", "capacity=30", "--out", tmp_path / name)[0] == 1
+
+
+def test_a_report_keeps_its_figures_whatever_altair_is_set_to_elsewhere():
+    usual = board_report("T", ENTRIES, Settings()).count("<path")
+    alt.data_transformers.register("elsewhere", lambda _: {"name": "someone else's"})
+    with alt.data_transformers.enable("elsewhere"):
+        assert board_report("T", ENTRIES, Settings()).count("<path") == usual
