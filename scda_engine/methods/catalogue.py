@@ -50,7 +50,7 @@ _METHODS = (
            "For a published method."),
     Method("model1", "One model, trip to trip", "Model 1", AWARE, "#5b4b9e", "integrated",
            "The paper's whole problem as one MILP, with the solver's gap.",
-           "To prove minutes as well as buses, on a few dozen stops."),
+           "To prove minutes as well as buses, on up to about 20 stops."),
     Method("model2", "One model, trip to school", "Model 2", AWARE, "#9385cf", "integrated",
            "The same, with each trip going on to a school, and no yard legs.",
            "To check the paper's transformation."),
