@@ -4,7 +4,7 @@ import argparse
 import subprocess
 import sys
 import tempfile
-from itertools import product
+import time
 from pathlib import Path
 
 import numpy as np
@@ -23,8 +23,11 @@ from scda_engine.search.problem import Problem
 CASES = (("park/CSCB04", 60, None), ("park/CSCB05", 60, None), ("park/CSCB05", 60, 5), ("boston", 180, None))
 
 
-def one_bell_at_a_time(district: District, plan: Plan, most_changes: int | None) -> int:
-    """Keep today's trips, and move any one bell that saves a bus, until none does. With a cap, the best move first."""
+def one_bell_at_a_time(district: District, plan: Plan, seconds: int, most_changes: int | None) -> int:
+    """Keep today's trips, and keep each random move of a bell that costs no bus. At the cap, another bell goes back.
+
+    Taking only the moves that save a bus would stall at once on a tight plan.
+    """
     problem = Problem(district)
     number = {member.school.id: k for k, member in enumerate(problem.schools)}
     trips = [time_trip(district, trip) for bus in plan.buses for trip in bus.trips]
@@ -38,14 +41,16 @@ def one_bell_at_a_time(district: District, plan: Plan, most_changes: int | None)
         costs = np.c_[np.where(needs <= at - at[owner, None] + 0.01, 0.0, np.inf), np.ones(len(trips))]
         return int((assign_dense(costs, seats) == len(number)).sum())
 
+    random, deadline = np.random.default_rng(0), time.monotonic() + seconds
     shifts = np.zeros(len(number))
-    best, improving = buses(shifts), True
-    while improving:
-        start, improving = shifts, False
-        for k, seconds in product(range(len(number)), range(-1800, 1801, 600)):
-            tried = np.where(np.arange(len(number)) == k, seconds, start if most_changes else shifts)
-            if np.count_nonzero(tried) <= (most_changes or len(number)) and (found := buses(tried)) < best:
-                best, shifts, improving = found, tried, True
+    best = buses(shifts)
+    while time.monotonic() < deadline:
+        tried = shifts.copy()
+        tried[random.integers(len(number))] = 600 * random.integers(-3, 4)
+        if most_changes and np.count_nonzero(tried) > most_changes:
+            tried[random.choice(np.flatnonzero(shifts))] = 0
+        if (found := buses(tried)) <= best:
+            best, shifts = found, tried
     return best
 
 
@@ -65,7 +70,7 @@ def measure(folder: Path, seconds: int, most_changes: int | None, checker: Path 
         "District": folder.name + (f", at most {most_changes} changes" if most_changes else ""),
         "Limit": seconds,
         "Today's bells": today.buses,
-        "One bell at a time": one_bell_at_a_time(district, today.plans[district.period], most_changes),
+        "One bell at a time": one_bell_at_a_time(district, today.plans[district.period], seconds, most_changes),
         "scda bells": best.buses,
         "Schools changed": len(best.minutes),
         "Seconds": plan.summary["seconds"],
