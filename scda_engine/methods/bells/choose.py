@@ -171,7 +171,7 @@ def _undo_changes(worker: BellSearch, budget: Budget, frontier: _Frontier, cap: 
         worker.load(best)
         worker.tidy_bells(turn.part(0.3), best.buses)
         changed = np.flatnonzero(frontier.offer(worker.timetable()).shifts).tolist()
-        if changed and worker.take_back(worker.searches[0].random.choice(changed), best.buses, turn.part(1.0)):
+        if changed and worker.take_back(int(worker.searches[0].random.choice(changed)), best.buses, turn.part(1.0)):
             frontier.offer(worker.timetable())
         budget.made += int(turn.moves)
 
