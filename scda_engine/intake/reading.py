@@ -104,8 +104,9 @@ def build_district(
     for rows, axes in sorted(about_schools, key=lambda entry: not entry[0].table.has("school_id")):
         book.read(rows, axes)
     if not book.drafts:
+        remedy = "Give each row its school's id or name, in a column headed School."
         raise InputError(
-            [*findings.problems, Problem("There are no schools here.", file=about_schools[0][0].table.name)]
+            [*findings.problems, Problem("No row names a school.", remedy, about_schools[0][0].table.name)]
         )
     schools, blocked = book.settle(settings.period, geographic=geographic)
     reader = StopReader(book, schools, blocked, findings)

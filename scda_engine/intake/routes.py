@@ -64,7 +64,9 @@ def read_routes(source: Source, district: District) -> Plan:
         school_id = school_of(record.get("school_id") or record.get("school_name", ""))
         stop_id = stop_of.get(school_id, str)(record.get("stop_id") or record.get("stop_name", ""))
         order, riders = rows.number(record.get("order", str(row))), rows.number(record.get("students") or "0")
-        if not (record["bus"] and school_id and stop_id) or order is None or riders is None or riders < 0 or riders % 1:
+        # Rows with no real bus would otherwise count as one bus.
+        has_bus = not (values.is_blank(record["bus"]) or values.is_error(record["bus"]))
+        if not (has_bus and school_id and stop_id) or order is None or riders is None or riders < 0 or riders % 1:
             remedy = "Give each row a bus, a school, a stop, and numbers for its order and riders."
             findings.problems.append(rows.problem(row, "This row cannot be read.", remedy))
             continue

@@ -34,6 +34,11 @@ def is_blank(cell: str) -> bool:
     return cell.lower() in _NOTHING
 
 
+def is_error(cell: str) -> bool:
+    """A spreadsheet's failed formula, such as #REF! or #NAME?."""
+    return bool(re.fullmatch(r"#[A-Z/0]+[!?]", cell))
+
+
 def loose_key(text: str) -> str:
     """What is left of an id or name once spreadsheets and typists have had it: 007, 7.0 and 7 are alike."""
     return re.sub(r"^0*(\d+)(?:[.,]0+)?$", r"\1", plain(text))

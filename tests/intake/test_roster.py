@@ -78,3 +78,9 @@ def test_clean_gives_back_who_goes_where(scda, tmp_path):
     assert rows == [["row", "school_id", "stop_id", "walk_miles"], ["1", "Hill", "R1", "0"], ["3", "Hill", "R2", "0"]]
     assert stops(read_district(tmp_path / "out")) == [(1, 1), (5, 1)]
     assert "Secret" not in err + "".join(path.read_text() for path in (tmp_path / "out").iterdir())
+
+
+def test_a_roster_that_names_no_school_is_told_which_column_to_fill():
+    files = roster((1, 0, "", ""))
+    with pytest.raises(InputError, match=r"No row names a school.*column headed School"):
+        read(files | {"export.csv": files["export.csv"].replace("Hill", "")})

@@ -33,3 +33,11 @@ def test_broken_rules_are_listed_and_the_file_is_not_refused():
 def test_an_unreadable_row_is_named():
     with pytest.raises(InputError, match=r"routes\.csv, row 2"):
         routes("bus,trip,school,stop,order\n1,1,A,a1,first\n")
+
+
+@pytest.mark.parametrize("bus", ["n/a", "#N/A", "#REF!", "#DIV/0!"])
+def test_a_placeholder_is_not_counted_as_a_bus(bus):
+    text = "bus,trip,school,stop,order\n#7,1,A,a1,1\n"
+    assert [found.bus_id for found in routes(text).buses] == ["#7"]
+    with pytest.raises(InputError, match=r"row 3.*Give each row a bus"):
+        routes(f"{text}{bus},1,A,a2,1\n")
