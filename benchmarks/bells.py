@@ -18,7 +18,7 @@ from scda_engine.intake.clean import write_clean
 from scda_engine.methods.bells.choose import choose_bells
 from scda_engine.methods.bells.windows import BellRules
 from scda_engine.search.assignment import assign_dense
-from scda_engine.search.problem import Problem
+from scda_engine.search.problem import SLACK_SECONDS, Problem
 
 CASES = (("park/CSCB04", 60, None), ("park/CSCB05", 60, None), ("park/CSCB05", 60, 5), ("boston", 180, None))
 
@@ -38,7 +38,7 @@ def one_bell_at_a_time(district: District, plan: Plan, seconds: int, most_change
 
     def buses(shifts: np.ndarray) -> int:
         at = problem.departures + shifts
-        costs = np.c_[np.where(needs <= at - at[owner, None] + 0.01, 0.0, np.inf), np.ones(len(trips))]
+        costs = np.c_[np.where(needs <= at - at[owner, None] + SLACK_SECONDS, 0.0, np.inf), np.ones(len(trips))]
         return int((assign_dense(costs, seats) == len(number)).sum())
 
     random, deadline = np.random.default_rng(0), time.monotonic() + seconds

@@ -70,9 +70,7 @@ def _compare(page: Page, seconds: int) -> None:
 
 def _viewer(browser: Browser, link: str) -> float:
     """Seconds until a new browser has drawn the link. It shares the server's cores, and has nothing cached."""
-    started = time.monotonic()
-    expect(open_page(browser, link).get_by_text("Compatibility-aware routing")).to_be_visible()
-    return round(time.monotonic() - started - 0.3, 1)
+    return _seconds(lambda: expect(open_page(browser, link).get_by_text("Compatibility-aware routing")).to_be_visible())
 
 
 def _viewers_at_once(link: str) -> float:
