@@ -1,6 +1,7 @@
 """Districts for tests."""
 
 import time
+import zipfile
 from dataclasses import replace
 from pathlib import Path
 
@@ -16,6 +17,7 @@ from scda_engine.intake.sources import Source
 ROOT = Path(__file__).resolve().parent.parent
 TOWN = ROOT / "sample_data" / "maple-falls"
 COUNTY = ROOT / "sample_data" / "lakeshore-county"
+FIRST_RELEASE = ROOT / "tests" / "released" / "ad9a3d7"
 NOON = 12 * 3600
 DECOMPOSITIONS = ("min-n", "min-tt", "min-nt", "alg1", "alg2", "alg2w")
 # A mile a minute and no time at stops, so that answers can be worked out by hand.
@@ -99,6 +101,12 @@ def random_district(seed, schools=3, stops=4, crowded=False):
 def read(files, settings=None, choices=None):
     sources = (Source.of_bytes(name, data.encode() if isinstance(data, str) else data) for name, data in files.items())
     return build_district(open_files(sources), settings, choices)
+
+
+def released_data(folder):
+    with zipfile.ZipFile(FIRST_RELEASE / "data.zip") as archive:
+        archive.extractall(folder)
+    return folder
 
 
 def wait_for(condition, seconds=120):
