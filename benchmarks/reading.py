@@ -39,7 +39,7 @@ def _with_pandas(folder: Path) -> str:
 
 
 def _greedy_only(folder: Path) -> str:
-    from scda_engine.intake import roster
+    from scda_engine.intake.kinds import roster
 
     roster.THOROUGH_UP_TO_RIDERS = 0
     return _read(folder)

@@ -7,8 +7,8 @@ from pathlib import Path
 from scda_engine.domain.check import CheckResult, as_planned, replay
 from scda_engine.domain.district import District
 from scda_engine.domain.plan import Plan
+from scda_engine.intake.formats.sources import sources_at
 from scda_engine.intake.reading import build_district, open_files
-from scda_engine.intake.sources import sources_at
 from scda_engine.methods.catalogue import DEFAULT_METHOD, method_named
 
 

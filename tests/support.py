@@ -11,8 +11,8 @@ from scda_engine.domain.district import Depot, District, School, Stop
 from scda_engine.domain.drive import PairTimes
 from scda_engine.domain.plan import Bus, Plan, Trip, Visit
 from scda_engine.domain.settings import Settings
+from scda_engine.intake.formats.sources import Source
 from scda_engine.intake.reading import build_district, open_files
-from scda_engine.intake.sources import Source
 
 ROOT = Path(__file__).resolve().parent.parent
 TOWN = ROOT / "sample_data" / "maple-falls"

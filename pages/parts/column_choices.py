@@ -7,11 +7,11 @@ from collections.abc import Sequence
 import streamlit as st
 
 from pages.parts import session, text
-from scda_engine.intake.headers import plain
+from scda_engine.intake.meaning.headers import plain
+from scda_engine.intake.meaning.roles import KIND_NAMES, ROLES, UNUSED
+from scda_engine.intake.meaning.tables import Choices, Table
+from scda_engine.intake.meaning.values import kind_of_value
 from scda_engine.intake.reading import Files
-from scda_engine.intake.roles import KIND_NAMES, ROLES, UNUSED
-from scda_engine.intake.tables import Choices, Table
-from scda_engine.intake.values import kind_of_value
 
 MOST_COLUMNS_SHOWN = 80
 COLUMNS_A_ROW = 4

@@ -9,8 +9,8 @@ from scda_engine.domain.district import PERIOD_NAME
 from scda_engine.domain.errors import InputError
 from scda_engine.domain.settings import COST_KEYS, Settings
 from scda_engine.domain.words import count
-from scda_engine.intake.routes import read_routes
-from scda_engine.intake.sources import Source
+from scda_engine.intake.formats.sources import Source
+from scda_engine.intake.kinds.routes import read_routes
 from scda_engine.reports.entries import Entry
 from scda_engine.reports.setting_words import differences, in_brief
 from scda_engine.reports.tables import fleet_rows

@@ -5,7 +5,7 @@ from datetime import time
 import streamlit as st
 
 from pages.parts import session
-from scda_engine.intake import limits
+from scda_engine.intake.formats import limits
 from scda_engine.store import districts
 
 

@@ -52,7 +52,7 @@ def generate(
 ) -> None:
     """Invent a district by the recipe of the paper's Experiment 1."""
     from scda_engine.intake.generate import generate_district
-    from scda_engine.intake.values import clock_time
+    from scda_engine.intake.meaning.values import clock_time
 
     first, last = clock_time(first_bell), clock_time(last_bell)
     if not first or not last:

@@ -47,10 +47,10 @@ def read(
     under: Mapping[str, object] = {},
 ) -> "District":
     """The district, with --set over `under`, and that over its own settings."""
+    from scda_engine.intake.formats.sources import sources_at
+    from scda_engine.intake.meaning.roles import KIND_NAMES
+    from scda_engine.intake.meaning.tables import Choices
     from scda_engine.intake.reading import build_district, open_files
-    from scda_engine.intake.roles import KIND_NAMES
-    from scda_engine.intake.sources import sources_at
-    from scda_engine.intake.tables import Choices
 
     overrides = {**under, **pairs(sets, "--set")}
     files, kinds = open_files(sources_at(path)), pairs(tables, "--table")

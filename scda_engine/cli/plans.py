@@ -88,10 +88,10 @@ class PlanReader:
     def read_all(self, plan_paths: list[Path]) -> "list[tuple[District, Plan]]":
         """A table of routes has no settings, so it takes those of the first plan file."""
         from scda_engine.domain.plan import Plan
-        from scda_engine.intake.decoding import text_of
-        from scda_engine.intake.limits import check_file_size
-        from scda_engine.intake.routes import read_routes
-        from scda_engine.intake.sources import Source
+        from scda_engine.intake.formats.decoding import text_of
+        from scda_engine.intake.formats.limits import check_file_size
+        from scda_engine.intake.formats.sources import Source
+        from scda_engine.intake.kinds.routes import read_routes
 
         plans, routes = [], []
         for path in plan_paths:

@@ -15,7 +15,7 @@ from scda_engine.domain.district import District, School, Walk
 from scda_engine.domain.errors import InputError, Problem
 from scda_engine.domain.settings import Settings
 from scda_engine.domain.words import clock, some
-from scda_engine.intake.schools import OWN_SETTINGS
+from scda_engine.intake.kinds.schools import OWN_SETTINGS
 
 
 def clean_files(district: District) -> dict[str, str]:

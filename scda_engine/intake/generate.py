@@ -8,7 +8,7 @@ from scipy.cluster.vq import kmeans2
 from scda_engine.domain.district import Depot, District, School, Stop
 from scda_engine.domain.errors import InputError
 from scda_engine.domain.settings import Settings
-from scda_engine.intake import limits
+from scda_engine.intake.formats import limits
 
 SIDE_FEET = 105_600
 

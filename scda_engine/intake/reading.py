@@ -8,20 +8,20 @@ from scda_engine.domain.district import Depot, District, Walk
 from scda_engine.domain.errors import InputError, Problem
 from scda_engine.domain.settings import Settings
 from scda_engine.domain.words import nearest
-from scda_engine.intake import limits
-from scda_engine.intake.coordinates import Axes, Locator, Point, agree, axes_of
 from scda_engine.intake.findings import Findings
-from scda_engine.intake.headers import plain
-from scda_engine.intake.roles import ROLES, UNUSED
-from scda_engine.intake.roster import propose_stops, read_roster
-from scda_engine.intake.rows import Rows
-from scda_engine.intake.schools import SchoolBook
-from scda_engine.intake.settings_file import is_settings, read_settings
-from scda_engine.intake.sheets import Sheet, sheets_of
-from scda_engine.intake.sources import Source, unpacked
-from scda_engine.intake.stops import StopReader
-from scda_engine.intake.tables import Choices, Table, no_coordinates, recognise
-from scda_engine.intake.travel_times import read_travel_times
+from scda_engine.intake.formats import limits
+from scda_engine.intake.formats.sheets import Sheet, sheets_of
+from scda_engine.intake.formats.sources import Source, unpacked
+from scda_engine.intake.kinds.roster import propose_stops, read_roster
+from scda_engine.intake.kinds.schools import SchoolBook
+from scda_engine.intake.kinds.settings_file import is_settings, read_settings
+from scda_engine.intake.kinds.stops import StopReader
+from scda_engine.intake.kinds.travel_times import read_travel_times
+from scda_engine.intake.meaning.headers import plain
+from scda_engine.intake.meaning.roles import ROLES, UNUSED
+from scda_engine.intake.meaning.rows import Rows
+from scda_engine.intake.meaning.tables import Choices, Table, no_coordinates, recognise
+from scda_engine.intake.places.coordinates import Axes, Locator, Point, agree, axes_of
 
 _STOP_KINDS = ("stops", "riders", "roster")
 _DOCUMENTS = (".md", ".json", ".html", ".pdf", ".docx", ".png", ".jpg", ".geojson", ".prj", ".cpg", ".xml", ".py")

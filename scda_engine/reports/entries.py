@@ -8,7 +8,7 @@ from typing import Any
 from scda_engine.domain.check import CheckResult, as_planned, replay
 from scda_engine.domain.district import District
 from scda_engine.domain.plan import Plan
-from scda_engine.intake.routes import CURRENT
+from scda_engine.intake.kinds.routes import CURRENT
 from scda_engine.methods.catalogue import METHODS
 
 OTHER = "Other"

@@ -1,8 +1,8 @@
 """The two plans that the paper draws in its Figure 2, on the sample district of that name."""
 
 from scda_engine.domain.plan import Bus, Plan, Trip, Visit
+from scda_engine.intake.formats.sources import sources_at
 from scda_engine.intake.reading import build_district, open_files
-from scda_engine.intake.sources import sources_at
 from scda_engine.locations import samples_folder
 from scda_engine.reports.entries import Entry, entry_of
 

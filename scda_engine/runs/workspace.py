@@ -7,9 +7,9 @@ from typing import Any
 
 from scda_engine.domain.edits import EDITED
 from scda_engine.domain.plan import Plan
+from scda_engine.intake.formats.sources import sources_at
+from scda_engine.intake.kinds.routes import CURRENT
 from scda_engine.intake.reading import build_district, open_files
-from scda_engine.intake.routes import CURRENT
-from scda_engine.intake.sources import sources_at
 from scda_engine.locations import samples_folder
 from scda_engine.runs.runner import Runner
 from scda_engine.store import districts, runs

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from scda_engine.intake.values import tidy
+from scda_engine.intake.meaning.values import tidy
 from scda_engine.reports.csv_text import guarded
 from scda_engine.reports.entries import entry_of
 from scda_engine.reports.headline import headline, remarks

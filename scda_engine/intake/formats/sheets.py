@@ -14,10 +14,10 @@ from itertools import islice
 from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
 from scda_engine.domain.errors import InputError, Problem
-from scda_engine.intake import limits
-from scda_engine.intake.decoding import encoding_of
-from scda_engine.intake.headers import header_score
-from scda_engine.intake.sources import Source, readable
+from scda_engine.intake.formats import limits
+from scda_engine.intake.formats.decoding import encoding_of
+from scda_engine.intake.formats.sources import Source, readable
+from scda_engine.intake.meaning.headers import header_score
 
 Row = list[str]
 HEAD_ROWS = 60

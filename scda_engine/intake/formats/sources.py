@@ -11,7 +11,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO
 
 from scda_engine.domain.errors import InputError, Problem
-from scda_engine.intake import limits
+from scda_engine.intake.formats import limits
 
 DEEPEST_ZIP = 2
 _SYSTEM_FILES = ("__macosx", "thumbs.db", "desktop.ini")

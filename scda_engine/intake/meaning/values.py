@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from scda_engine.intake.headers import plain
+from scda_engine.intake.meaning.headers import plain
 
 _NOTHING = {"", "-", "--", "n/a", "na", "#n/a", "null", "none", "nan", "<null>", "\\n"}
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:\{mark}\d{{3}})+") for mark in ",."}

@@ -10,11 +10,12 @@ from scda_engine.domain.district import Stop, Walk, geometry_of
 from scda_engine.domain.errors import Problem
 from scda_engine.domain.settings import METERS_PER_UNIT, Settings
 from scda_engine.domain.words import count
-from scda_engine.intake import limits, values
-from scda_engine.intake.coordinates import Axes
-from scda_engine.intake.headers import plain
-from scda_engine.intake.rows import Record, Rows
-from scda_engine.intake.stops import StopReader
+from scda_engine.intake.formats import limits
+from scda_engine.intake.kinds.stops import StopReader
+from scda_engine.intake.meaning import values
+from scda_engine.intake.meaning.headers import plain
+from scda_engine.intake.meaning.rows import Record, Rows
+from scda_engine.intake.places.coordinates import Axes
 
 MILE = METERS_PER_UNIT["miles"]
 LONGEST_WALK_MILES = 5
@@ -60,7 +61,7 @@ def _walk_limit(rows: Rows, row: int, record: Record, settings: Settings) -> flo
 def propose_stops(
     by_school: dict[str, list[Rider]], reader: StopReader, settings: Settings, *, geographic: bool
 ) -> tuple[list[Stop], tuple[Walk, ...]]:
-    from scda_engine.intake.stop_placement import place_stops
+    from scda_engine.intake.places.stop_placement import place_stops
 
     geometry, riders = geometry_of(settings, geographic=geographic), sum(map(len, by_school.values()))
     ids = _fresh_ids({stop.id for stop in reader.stops.values()} | set(reader.schools))

@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from itertools import islice
 
 from scda_engine.domain.errors import Problem
-from scda_engine.intake.headers import LOOSE_RANK, header_score, meaning_of, plain, words_of
-from scda_engine.intake.roles import NEEDS, ROLES, STAND_INS, UNUSED
-from scda_engine.intake.sheets import HEAD_ROWS, Row, Sheet
-from scda_engine.intake.values import is_blank, kind_of_value, loose_key, number, point, tidy
+from scda_engine.intake.formats.sheets import HEAD_ROWS, Row, Sheet
+from scda_engine.intake.meaning.headers import LOOSE_RANK, header_score, meaning_of, plain, words_of
+from scda_engine.intake.meaning.roles import NEEDS, ROLES, STAND_INS, UNUSED
+from scda_engine.intake.meaning.values import is_blank, kind_of_value, loose_key, number, point, tidy
 
 SAMPLE_ROWS = 2000
 MOST_COLUMNS = 5000

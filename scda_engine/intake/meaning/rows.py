@@ -7,10 +7,10 @@ from itertools import islice
 
 from scda_engine.domain.errors import Problem
 from scda_engine.domain.words import some
-from scda_engine.intake import values
 from scda_engine.intake.findings import Findings
-from scda_engine.intake.roles import ROW_A_RIDER
-from scda_engine.intake.tables import Table
+from scda_engine.intake.meaning import values
+from scda_engine.intake.meaning.roles import ROW_A_RIDER
+from scda_engine.intake.meaning.tables import Table
 
 Record = dict[str, str]
 

@@ -8,11 +8,12 @@ from scda_engine.domain.district import BELL_FIELD, EARLIEST_BELL, PERIOD_NAME, 
 from scda_engine.domain.errors import Problem
 from scda_engine.domain.settings import KINDS, Choice, Number, Switch
 from scda_engine.domain.words import clock, some
-from scda_engine.intake import limits, values
-from scda_engine.intake.coordinates import Axes, Point, is_near, is_swapped
 from scda_engine.intake.findings import Findings
-from scda_engine.intake.roles import SCHOOL_DETAILS
-from scda_engine.intake.rows import Record, Rows
+from scda_engine.intake.formats import limits
+from scda_engine.intake.meaning import values
+from scda_engine.intake.meaning.roles import SCHOOL_DETAILS
+from scda_engine.intake.meaning.rows import Record, Rows
+from scda_engine.intake.places.coordinates import Axes, Point, is_near, is_swapped
 
 OWN_SETTINGS: dict[str, Number | Choice | Switch] = {
     **{key: KINDS[key] for key in ("capacity", "max_ride_minutes", "bell_margin_minutes")},

@@ -10,13 +10,14 @@ from scda_engine.domain.district import District
 from scda_engine.domain.edits import cheapest_yard
 from scda_engine.domain.errors import InputError, Problem
 from scda_engine.domain.plan import Bus, Plan, Trip, Visit
-from scda_engine.intake import limits, values
 from scda_engine.intake.findings import Findings
+from scda_engine.intake.formats import limits
+from scda_engine.intake.formats.sources import Source
+from scda_engine.intake.meaning import values
+from scda_engine.intake.meaning.roles import ROUTES
+from scda_engine.intake.meaning.rows import Rows
+from scda_engine.intake.meaning.tables import Choices, recognise
 from scda_engine.intake.reading import open_files
-from scda_engine.intake.roles import ROUTES
-from scda_engine.intake.rows import Rows
-from scda_engine.intake.sources import Source
-from scda_engine.intake.tables import Choices, recognise
 
 CURRENT = "current"
 

@@ -4,8 +4,8 @@ import tomllib
 
 from scda_engine.domain.errors import InputError, Problem
 from scda_engine.domain.settings import Settings
-from scda_engine.intake.decoding import text_of
-from scda_engine.intake.sources import Source
+from scda_engine.intake.formats.decoding import text_of
+from scda_engine.intake.formats.sources import Source
 
 
 def is_settings(source: Source) -> bool:

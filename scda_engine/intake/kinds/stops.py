@@ -7,12 +7,12 @@ from dataclasses import dataclass, replace
 from scda_engine.domain.district import School, Stop
 from scda_engine.domain.errors import Problem
 from scda_engine.domain.words import count, some
-from scda_engine.intake import limits
-from scda_engine.intake.coordinates import Axes, Locator, Point
 from scda_engine.intake.findings import Findings
-from scda_engine.intake.roles import ROW_A_RIDER
-from scda_engine.intake.rows import Record, Rows
-from scda_engine.intake.schools import SchoolBook
+from scda_engine.intake.formats import limits
+from scda_engine.intake.kinds.schools import SchoolBook
+from scda_engine.intake.meaning.roles import ROW_A_RIDER
+from scda_engine.intake.meaning.rows import Record, Rows
+from scda_engine.intake.places.coordinates import Axes, Locator, Point
 
 
 @dataclass(frozen=True)

@@ -11,9 +11,9 @@ from scda_engine.domain.district import Depot, School, Stop
 from scda_engine.domain.drive import PairTimes
 from scda_engine.domain.errors import Problem
 from scda_engine.domain.words import count, some
-from scda_engine.intake import values
 from scda_engine.intake.findings import Findings
-from scda_engine.intake.rows import Rows
+from scda_engine.intake.meaning import values
+from scda_engine.intake.meaning.rows import Rows
 
 LONGEST_SECONDS = 1e7
 MOST_PROBLEMS = 1000

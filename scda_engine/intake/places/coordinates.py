@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from statistics import median
 
 from scda_engine.domain.errors import Problem
-from scda_engine.intake import values
 from scda_engine.intake.findings import Findings
-from scda_engine.intake.rows import Record, Rows
+from scda_engine.intake.meaning import values
+from scda_engine.intake.meaning.rows import Record, Rows
 
 Point = tuple[float, float]
 # No school bus serves a stop this many degrees (about 350 miles) from its school.

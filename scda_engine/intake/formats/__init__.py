@@ -1,0 +1,1 @@
+"""Bytes to sheets of text: encodings, workbooks, zips, and the limits on size."""

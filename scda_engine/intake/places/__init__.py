@@ -1,0 +1,1 @@
+"""Coordinates to points, and homes to stops."""
