@@ -49,8 +49,8 @@ def _with_scipy(folder: Path) -> Row:
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import dijkstra
 
-    from scda_engine.travel.extract import read_segments
-    from scda_engine.travel.snapping import snap
+    from scda_engine.travel.graph.extract import read_segments
+    from scda_engine.travel.graph.snapping import snap
 
     segments = read_segments("map", (folder / "roads.osm.pbf").read_bytes(), (-180, -90, 180, 90))
     network, _ = snap(segments, segments.points[:2])

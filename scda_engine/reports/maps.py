@@ -48,7 +48,7 @@ def trip_line(district: District, trip: TimedTrip) -> list[Point]:
 
 @lru_cache(maxsize=2)
 def _router(roads: Roads) -> Any:
-    from scda_engine.travel.router import Router
+    from scda_engine.travel.paths.router import Router
 
     return Router(roads.network)
 

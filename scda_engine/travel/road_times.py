@@ -12,9 +12,9 @@ from scda_engine.domain.drive import Floats, Indices, PairTimes
 from scda_engine.domain.errors import InputError, Problem
 from scda_engine.domain.roads import Roads
 from scda_engine.domain.words import count, some
-from scda_engine.travel.extract import read_segments
-from scda_engine.travel.router import Router
-from scda_engine.travel.snapping import FURTHEST_METERS, connected, snap
+from scda_engine.travel.graph.extract import read_segments
+from scda_engine.travel.graph.snapping import FURTHEST_METERS, connected, snap
+from scda_engine.travel.paths.router import Router
 
 MARGIN_DEGREES = 0.15
 MOST_PAIRS = 40_000_000

@@ -9,7 +9,7 @@ from scda_engine.intake.clean import write_clean
 from scda_engine.reports.maps import trip_line
 from scda_engine.store import districts
 from scda_engine.store.database import Database
-from scda_engine.travel import extract, tags
+from scda_engine.travel.graph import extract, tags
 
 ROAD = {"highway": "residential", "maxspeed": "48"}
 BLOCK = [((0, 0), (1000, 0)), ((1000, 0), (1000, 500), (0, 500), (0, 0))]

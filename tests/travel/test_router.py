@@ -4,7 +4,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from scda_engine.domain.roads import Network
-from scda_engine.travel.router import Router
+from scda_engine.travel.paths.router import Router
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -9,7 +9,7 @@ import osmium
 
 from scda_engine.domain.drive import Floats, Indices
 from scda_engine.domain.errors import InputError, Problem
-from scda_engine.travel import tags
+from scda_engine.travel.graph import tags
 
 MOST_SEGMENTS = 3_000_000
 CUT_IT = "Cut it to the district; docs/roads.md shows how."

@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 
 from scda_engine.domain.drive import Floats, Geometry, Indices
 from scda_engine.domain.roads import Network
-from scda_engine.travel.extract import Segments
+from scda_engine.travel.graph.extract import Segments
 
 FURTHEST_METERS = 250
 SAMPLE_METERS = 40

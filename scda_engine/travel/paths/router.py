@@ -6,7 +6,7 @@ import numpy as np
 
 from scda_engine.domain.drive import Floats, Indices
 from scda_engine.domain.roads import Network
-from scda_engine.search.paths import ENTRY, NODE, search_from
+from scda_engine.travel.paths.dijkstra import ENTRY, NODE, search_from
 
 
 class Router:

@@ -1,0 +1,1 @@
+"""Quickest paths on the network, and their kernels."""
