@@ -17,7 +17,7 @@ from scda_engine.domain.timing import time_trip
 from scda_engine.intake.clean import write_clean
 from scda_engine.methods.bells.choose import choose_bells
 from scda_engine.methods.bells.windows import BellRules
-from scda_engine.search.assignment import assign_dense
+from scda_engine.search.assignment.shortest_paths import assign_dense
 from scda_engine.search.problem import SLACK_SECONDS, Problem
 
 CASES = (("park/CSCB04", 60, None), ("park/CSCB05", 60, None), ("park/CSCB05", 60, 5), ("boston", 180, None))

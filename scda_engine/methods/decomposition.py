@@ -21,8 +21,8 @@ from scda_engine.methods.school import (
 )
 from scda_engine.milp.objective import Choice, Weights
 from scda_engine.milp.routing import MOST_ARCS, arc_count
+from scda_engine.search.plans.state import UNLIMITED
 from scda_engine.search.problem import Problem, Route
-from scda_engine.search.state import UNLIMITED
 
 RESERVING = ("alg2", "alg2w")
 SHARE_FOR_ROUTING = 0.96

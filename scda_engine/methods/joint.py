@@ -10,9 +10,9 @@ from functools import partial
 from scda_engine.methods.bound.prover import Prover
 from scda_engine.methods.run import Budget, Routed, Run
 from scda_engine.methods.scheduling import BUSES_FIRST
+from scda_engine.search.plans.search import Costs, Search, Snapshot
+from scda_engine.search.plans.state import make_state
 from scda_engine.search.problem import Problem
-from scda_engine.search.search import Costs, Search, Snapshot
-from scda_engine.search.state import make_state
 
 MINUTES = Costs(end=BUSES_FIRST, deadhead=1.0, yard=1.0)
 MOVES_A_STEP = 1024

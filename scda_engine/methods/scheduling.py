@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from scda_engine.domain.plan import Bus
-from scda_engine.search.assignment import assign
+from scda_engine.search.assignment.shortest_paths import assign
 from scda_engine.search.problem import Problem, Route
 
 # More than all the deadhead that one bus fewer could cause.

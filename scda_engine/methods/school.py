@@ -14,9 +14,9 @@ from scda_engine.milp.columns import Columns, listed_columns, pooled_columns
 from scda_engine.milp.objective import Choice, SchoolModel, Weights
 from scda_engine.milp.solver import Limits
 from scda_engine.milp.trip_choice import MOST_COLUMNS, choose_trips
-from scda_engine.search.listing import MOST_SETS, list_trips
+from scda_engine.search.listing.trips import MOST_SETS, list_trips
+from scda_engine.search.plans.state import UNLIMITED, State, make_state
 from scda_engine.search.problem import Problem
-from scda_engine.search.state import UNLIMITED, State, make_state
 
 FIRST_MOVES_A_VISIT = 150
 MOST_MOVES_A_VISIT = 6000

@@ -5,8 +5,8 @@ from collections.abc import Callable
 
 from scda_engine.methods.run import Budget
 from scda_engine.milp.objective import Choice, Order, SchoolModel
-from scda_engine.search.search import Costs, Search, Snapshot
-from scda_engine.search.state import UNLIMITED, State
+from scda_engine.search.plans.search import Costs, Search, Snapshot
+from scda_engine.search.plans.state import UNLIMITED, State
 
 MOVES_A_STEP = 200
 POOL_LIMIT = 6000

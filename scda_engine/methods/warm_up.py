@@ -9,11 +9,11 @@ from scda_engine.methods.bound.relaxed import RelaxedSchool
 from scda_engine.methods.school import school_model
 from scda_engine.milp.columns import listed_columns
 from scda_engine.milp.objective import Weights
-from scda_engine.search.bells import BELL, anneal_bells
-from scda_engine.search.listing import list_trips
+from scda_engine.search.bells.anneal import BELL, anneal_bells
+from scda_engine.search.listing.trips import list_trips
+from scda_engine.search.plans.search import Costs, Search
+from scda_engine.search.plans.state import make_state
 from scda_engine.search.problem import Problem
-from scda_engine.search.search import Costs, Search
-from scda_engine.search.state import make_state
 
 
 def _tiny() -> Problem:

@@ -8,7 +8,7 @@ from scipy.sparse import csr_array
 
 from scda_engine.milp.objective import Order, SchoolModel
 from scda_engine.search.compiled import Array
-from scda_engine.search.listing import TripList, cheapest_endings
+from scda_engine.search.listing.trips import TripList, cheapest_endings
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from scda_engine.domain.drive import Floats, Indices
-from scda_engine.search.assignment import assign_dense
+from scda_engine.search.assignment.shortest_paths import assign_dense
 from scda_engine.search.problem import SchoolProblem
 
 Order = tuple[int, ...]

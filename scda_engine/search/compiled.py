@@ -1,7 +1,9 @@
 """How kernels are compiled and cached."""
 
 import hashlib
+import re
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -10,22 +12,28 @@ from numpy.typing import NDArray
 from platformdirs import user_cache_path
 
 Array = NDArray[Any]
+_HERE = Path(__file__).parent
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
-def _cache_folder() -> str:
-    """Numba misses a change in a callee's file, so each version of this package gets a cache of its own."""
-    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+def _kernel_folders(folder: Path) -> set[Path]:
+    """This folder, and those whose kernels it calls."""
+    sources = "".join(path.read_text(encoding="utf-8") for path in folder.glob("*.py"))
+    named = {_HERE / name for name in re.findall(r"from scda_engine\.search\.(\w+)\.", sources)} - {folder}
+    return {folder}.union(*map(_kernel_folders, named))
+
+
+@cache
+def _cache_folder(folder: Path) -> str:
+    """Numba misses a change in a callee's file, so each version of a folder of kernels gets a cache of its own."""
+    paths = [Path(__file__), *sorted(path for each in _kernel_folders(folder) for path in each.glob("*.py"))]
     root = Path(getattr(numba.config, "CACHE_DIR", "") or user_cache_path("scda"))
-    return str(root / hashlib.sha256(sources).hexdigest()[:16])
-
-
-_CACHE_FOLDER = _cache_folder()
+    return str(root / hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()[:16])
 
 
 def _compile(function: _Function, **options: bool) -> _Function:
     config = cast(Any, numba.config)
-    usual, config.CACHE_DIR = config.CACHE_DIR, _CACHE_FOLDER
+    usual, config.CACHE_DIR = config.CACHE_DIR, _cache_folder(Path(function.__code__.co_filename).parent)
     try:
         return cast(_Function, cast(Any, numba.njit)(cache=True, nogil=True, error_model="numpy", **options)(function))
     finally:

@@ -5,11 +5,11 @@ import pytest
 from scipy.optimize import linear_sum_assignment
 
 from scda_engine.domain.timing import time_trip
-from scda_engine.search.assignment import assign_dense
-from scda_engine.search.listing import list_trips
+from scda_engine.search.assignment.shortest_paths import assign_dense
+from scda_engine.search.listing.trips import list_trips
+from scda_engine.search.plans.search import Costs, Search
+from scda_engine.search.plans.state import make_state
 from scda_engine.search.problem import Problem, Route
-from scda_engine.search.search import Costs, Search
-from scda_engine.search.state import make_state
 from tests.brute_force import deadheads
 from tests.support import random_district
 

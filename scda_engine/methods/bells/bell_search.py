@@ -7,10 +7,10 @@ import numpy as np
 
 from scda_engine.methods.joint import MINUTES, MOVES_A_STEP
 from scda_engine.methods.run import Budget
-from scda_engine.search.bells import anneal_bells
+from scda_engine.search.bells.anneal import anneal_bells
 from scda_engine.search.compiled import Array
-from scda_engine.search.search import Costs, Search, Snapshot
-from scda_engine.search.state import UNLIMITED
+from scda_engine.search.plans.search import Costs, Search, Snapshot
+from scda_engine.search.plans.state import UNLIMITED
 
 # In buses, for each school of average size.
 HEATS = (0.05, 0.012)

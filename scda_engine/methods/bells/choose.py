@@ -21,10 +21,10 @@ from scda_engine.methods.run import Budget, Routed, Run, available_cores
 from scda_engine.methods.scheduling import BUSES_FIRST
 from scda_engine.methods.solve import checked_plan
 from scda_engine.methods.warm_up import compile_bell_kernels
-from scda_engine.search.bells import BELL
+from scda_engine.search.bells.anneal import BELL
+from scda_engine.search.plans.search import Costs, Search
+from scda_engine.search.plans.state import make_state
 from scda_engine.search.problem import Problem
-from scda_engine.search.search import Costs, Search
-from scda_engine.search.state import make_state
 
 CURVE = (1, 2, 3, 5, 8, 12, 20, 35, 60, 100, 200, 500)
 ROUNDS = 8

@@ -12,7 +12,7 @@ import numpy as np
 
 from scda_engine.domain.check import TOLERANCE_SECONDS
 from scda_engine.search.compiled import Array
-from scda_engine.search.pricing import price_trips
+from scda_engine.search.pricing.labelling import price_trips
 from scda_engine.search.problem import SLACK_SECONDS, Problem, SchoolProblem
 
 NG_NEIGHBOURS = 8

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from scda_engine.methods.bound.relaxed import RelaxedSchool
-from scda_engine.search.assignment import assign
+from scda_engine.search.assignment.shortest_paths import assign
 
 
 def can_loop(schools: Sequence[RelaxedSchool]) -> bool:

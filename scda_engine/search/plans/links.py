@@ -4,7 +4,7 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from scda_engine.search.compiled import inner
-from scda_engine.search.state import State
+from scda_engine.search.plans.state import State
 
 
 @inner

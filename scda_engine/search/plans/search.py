@@ -5,11 +5,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from scda_engine.search import anneal
-from scda_engine.search.assignment import assign
+from scda_engine.search.assignment.shortest_paths import assign
 from scda_engine.search.compiled import Array
+from scda_engine.search.plans import anneal
+from scda_engine.search.plans.state import UNLIMITED, State, copy_state
 from scda_engine.search.problem import Route
-from scda_engine.search.state import UNLIMITED, State, copy_state
 
 # In units of a visit's mean travel time, so that one set of figures serves towns and cities.
 CUTTING_HEAT = 3.0

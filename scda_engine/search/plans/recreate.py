@@ -3,10 +3,10 @@
 import numpy as np
 
 from scda_engine.search.compiled import inner
-from scda_engine.search.links import end_of, link_cost, opening_cost, reaches, rematch
-from scda_engine.search.randomness import below, uniform
-from scda_engine.search.routes import leg_row, resize, save_route
-from scda_engine.search.state import State
+from scda_engine.search.plans.links import end_of, link_cost, opening_cost, reaches, rematch
+from scda_engine.search.plans.randomness import below, uniform
+from scda_engine.search.plans.routes import leg_row, resize, save_route
+from scda_engine.search.plans.state import State
 
 BLINK_CHANCE = 0.01
 

@@ -1,10 +1,10 @@
 """Ruin: take strings of visits off the trips near one visit (after Christiaens and Vanden Berghe's SISR)."""
 
 from scda_engine.search.compiled import inner
-from scda_engine.search.links import link, reaches, rematch
-from scda_engine.search.randomness import below, uniform
-from scda_engine.search.routes import retime, save_route
-from scda_engine.search.state import NEIGHBOURS, State
+from scda_engine.search.plans.links import link, reaches, rematch
+from scda_engine.search.plans.randomness import below, uniform
+from scda_engine.search.plans.routes import retime, save_route
+from scda_engine.search.plans.state import NEIGHBOURS, State
 
 MOST_STRINGS = 3
 LONGEST_STRING = 10

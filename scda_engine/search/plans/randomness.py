@@ -3,7 +3,7 @@
 import numpy as np
 
 from scda_engine.search.compiled import inner
-from scda_engine.search.state import State
+from scda_engine.search.plans.state import State
 
 
 @inner

@@ -1,8 +1,8 @@
 """Changes to trips, and the journal that takes a move back."""
 
 from scda_engine.search.compiled import inner
-from scda_engine.search.links import link, note_room, recost
-from scda_engine.search.state import State
+from scda_engine.search.plans.links import link, note_room, recost
+from scda_engine.search.plans.state import State
 
 
 @inner

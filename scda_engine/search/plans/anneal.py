@@ -3,12 +3,12 @@
 import numpy as np
 
 from scda_engine.search.compiled import Array, inner, loop
-from scda_engine.search.links import end_of, link, link_cost, note_room, reaches, recost
-from scda_engine.search.randomness import below, uniform
-from scda_engine.search.recreate import recreate
-from scda_engine.search.routes import begin_move, leave_out, retime, undo
-from scda_engine.search.ruin import mend, ruin, wake_absent
-from scda_engine.search.state import State
+from scda_engine.search.plans.links import end_of, link, link_cost, note_room, reaches, recost
+from scda_engine.search.plans.randomness import below, uniform
+from scda_engine.search.plans.recreate import recreate
+from scda_engine.search.plans.routes import begin_move, leave_out, retime, undo
+from scda_engine.search.plans.ruin import mend, ruin, wake_absent
+from scda_engine.search.plans.state import State
 
 MOVES_A_ROUND = 64
 FOCUS_CHANCE = 0.6

@@ -3,10 +3,10 @@
 import numpy as np
 
 from scda_engine.search.compiled import Array, inner, loop
-from scda_engine.search.links import end_of, free_a_bus, link, reaches
-from scda_engine.search.randomness import below, uniform
-from scda_engine.search.routes import begin_move, undo
-from scda_engine.search.state import State
+from scda_engine.search.plans.links import end_of, free_a_bus, link, reaches
+from scda_engine.search.plans.randomness import below, uniform
+from scda_engine.search.plans.routes import begin_move, undo
+from scda_engine.search.plans.state import State
 
 PAIR_CHANCE = 0.15
 # Shifts are in steps. `best` keeps those of the lowest energy seen.

@@ -1,0 +1,1 @@
+"""Least-cost assignment with room for many rows in a column."""

@@ -1,0 +1,1 @@
+"""Every trip of a small school."""

@@ -1,0 +1,1 @@
+"""Ruin and recreate over trips, each matched to a next school."""

@@ -1,0 +1,1 @@
+"""The trips of least reduced cost, for the lower bound."""
