@@ -12,10 +12,10 @@ from pages.parts.router import route
 from scda_engine.domain.district import PERIOD_NAME, District
 from scda_engine.domain.words import clock, count
 from scda_engine.methods.bells.windows import MOST_SHIFT_MINUTES, BellRules, shifted
-from scda_engine.reports.bells import bell_rows, bell_sentence, changes_chart
-from scda_engine.reports.csv_text import csv_text
-from scda_engine.reports.entries import Entry, entry_of
-from scda_engine.reports.setting_words import in_brief
+from scda_engine.reports.charts.bells import bell_rows, bell_sentence, changes_chart
+from scda_engine.reports.documents.csv_text import csv_text
+from scda_engine.reports.figures.entries import Entry, entry_of
+from scda_engine.reports.figures.setting_words import in_brief
 from scda_engine.store import districts, runs
 from scda_engine.store.runs import SavedRun
 

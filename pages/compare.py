@@ -9,10 +9,10 @@ from pages.parts import comparison_extras, comparison_view, district_view, run_p
 from pages.parts.router import route
 from scda_engine.domain.notices import times_from
 from scda_engine.methods.catalogue import DEFAULT_COMPARISON, DEFAULT_TIME_LIMIT, METHODS
-from scda_engine.reports.archives import zipped
-from scda_engine.reports.csv_text import csv_text
-from scda_engine.reports.setting_words import in_brief
-from scda_engine.reports.tables import comparison_rows
+from scda_engine.reports.documents.archives import zipped
+from scda_engine.reports.documents.csv_text import csv_text
+from scda_engine.reports.figures.setting_words import in_brief
+from scda_engine.reports.figures.tables import comparison_rows
 from scda_engine.store import runs
 from scda_engine.store.runs import SavedRun
 

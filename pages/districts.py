@@ -6,7 +6,7 @@ from pages.parts import district_view, generator, run_panel, session, text, uplo
 from pages.parts.router import route
 from scda_engine.intake.clean import clean_files
 from scda_engine.locations import samples_folder
-from scda_engine.reports.archives import zipped
+from scda_engine.reports.documents.archives import zipped
 from scda_engine.store import districts
 from scda_engine.store.districts import SavedDistrict
 

@@ -10,9 +10,9 @@ from scda_engine.domain import edits
 from scda_engine.domain.edits import TripKey
 from scda_engine.domain.plan import Plan
 from scda_engine.domain.words import count
-from scda_engine.reports.entries import Entry, entry_of
-from scda_engine.reports.maps import plan_map
-from scda_engine.reports.tables import visit_rows
+from scda_engine.reports.charts.maps import plan_map
+from scda_engine.reports.figures.entries import Entry, entry_of
+from scda_engine.reports.figures.tables import visit_rows
 
 NEW_BUS = "A new bus"
 

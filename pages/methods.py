@@ -5,8 +5,8 @@ import streamlit as st
 from pages.parts import chart, text
 from pages.parts.router import route
 from scda_engine.methods.catalogue import AWARE, METHODS, TRADITIONAL
-from scda_engine.reports.figure2 import figure2_entries
-from scda_engine.reports.timeline import bus_days, day_span
+from scda_engine.reports.charts.timeline import bus_days, day_span
+from scda_engine.reports.figures.figure2 import figure2_entries
 
 _STORIES = (
     "School B gets two short trips, and both go on to school C. That uses up C's trips, so the bus from school A "

@@ -9,10 +9,10 @@ from pages.parts import plan_picker, session, settings_form, text
 from pages.parts.plan_picker import Picked
 from pages.parts.router import route
 from scda_engine.domain.settings import COST_KEYS, Settings
-from scda_engine.reports import board, costs
-from scda_engine.reports.documents import board_report, driver_sheets
-from scda_engine.reports.geojson import geojson
-from scda_engine.reports.workbook import workbook
+from scda_engine.reports.documents.geojson import geojson
+from scda_engine.reports.documents.html import board_report, driver_sheets
+from scda_engine.reports.documents.workbook import workbook
+from scda_engine.reports.figures import board, costs
 from scda_engine.runs.access import is_loopback
 from scda_engine.store import runs, shares
 

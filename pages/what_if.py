@@ -11,9 +11,9 @@ from scda_engine.domain.errors import InputError
 from scda_engine.domain.settings import COST_KEYS, KINDS, ROSTER_KEYS
 from scda_engine.domain.words import count
 from scda_engine.methods.catalogue import DEFAULT_METHOD, METHODS
-from scda_engine.reports.csv_text import csv_text
-from scda_engine.reports.setting_words import in_brief, setting_label
-from scda_engine.reports.study_charts import MEASURES, point_words, study_chart
+from scda_engine.reports.charts.study import MEASURES, point_words, study_chart
+from scda_engine.reports.documents.csv_text import csv_text
+from scda_engine.reports.figures.setting_words import in_brief, setting_label
 from scda_engine.runs.sweep import sweep_points
 from scda_engine.store import runs
 from scda_engine.store.runs import SavedRun

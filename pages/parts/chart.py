@@ -6,8 +6,8 @@ from typing import Any
 import streamlit as st
 
 from pages.parts import session
-from scda_engine.reports.charts import Chart, spec_of
-from scda_engine.reports.study_charts import POINT
+from scda_engine.reports.charts.comparison import Chart, spec_of
+from scda_engine.reports.charts.study import POINT
 
 
 def show(where: Any, chart: Chart | dict[str, Any]) -> None:

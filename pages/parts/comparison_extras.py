@@ -11,9 +11,9 @@ from scda_engine.domain.settings import COST_KEYS, Settings
 from scda_engine.domain.words import count
 from scda_engine.intake.formats.sources import Source
 from scda_engine.intake.kinds.routes import read_routes
-from scda_engine.reports.entries import Entry
-from scda_engine.reports.setting_words import differences, in_brief
-from scda_engine.reports.tables import fleet_rows
+from scda_engine.reports.figures.entries import Entry
+from scda_engine.reports.figures.setting_words import differences, in_brief
+from scda_engine.reports.figures.tables import fleet_rows
 from scda_engine.store import runs
 from scda_engine.store.runs import SavedRun
 

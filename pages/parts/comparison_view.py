@@ -8,11 +8,11 @@ import streamlit as st
 
 from pages.parts import chart, text
 from scda_engine.domain.settings import Settings
-from scda_engine.reports import costs
-from scda_engine.reports.charts import comparison_charts, spec_of
-from scda_engine.reports.entries import Entry
-from scda_engine.reports.headline import bound_sentence, headline, remarks
-from scda_engine.reports.tables import comparison_rows
+from scda_engine.reports.charts.comparison import comparison_charts, spec_of
+from scda_engine.reports.figures import costs
+from scda_engine.reports.figures.entries import Entry
+from scda_engine.reports.figures.headline import bound_sentence, headline, remarks
+from scda_engine.reports.figures.tables import comparison_rows
 
 # Short enough for the whole table to fit a laptop's screen.
 _HEADERS = {"Vehicle minutes": "Vehicle", "Longest trip": "Longest", "Run seconds": "Run, s", "Schools exact": "Exact"}

@@ -6,10 +6,10 @@ from pages.parts import chart, text
 from scda_engine.domain.district import District
 from scda_engine.domain.notices import district_notices, times_from
 from scda_engine.domain.words import count
-from scda_engine.reports.charts import walk_spread
-from scda_engine.reports.csv_text import csv_text
-from scda_engine.reports.maps import district_map
-from scda_engine.reports.tables import school_rows, stop_rows
+from scda_engine.reports.charts.comparison import walk_spread
+from scda_engine.reports.charts.maps import district_map
+from scda_engine.reports.documents.csv_text import csv_text
+from scda_engine.reports.figures.tables import school_rows, stop_rows
 
 STOPS_LISTED = 20_000
 

@@ -6,8 +6,8 @@ from typing import Any
 import streamlit as st
 
 from pages.parts import chart, plan_picker, text
-from scda_engine.reports.entries import Entry
-from scda_engine.reports.maps import drawn_trips, plan_map
+from scda_engine.reports.charts.maps import drawn_trips, plan_map
+from scda_engine.reports.figures.entries import Entry
 
 
 def show(entry: Entry, others: Sequence[Entry] = ()) -> None:

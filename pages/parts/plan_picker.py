@@ -7,8 +7,8 @@ import streamlit as st
 
 from pages.parts import run_panel, session
 from scda_engine.domain.words import count
-from scda_engine.reports.entries import Entry, best_of
-from scda_engine.reports.setting_words import in_brief
+from scda_engine.reports.figures.entries import Entry, best_of
+from scda_engine.reports.figures.setting_words import in_brief
 from scda_engine.store import runs
 from scda_engine.store.districts import SavedDistrict
 from scda_engine.store.runs import SavedRun

@@ -6,9 +6,9 @@ import streamlit as st
 
 from pages.parts import plan_map_view, text, timeline_view
 from scda_engine.domain.notices import times_from
-from scda_engine.reports.csv_text import csv_text
-from scda_engine.reports.entries import Entry
-from scda_engine.reports.tables import bus_rows, trip_rows, visit_rows
+from scda_engine.reports.documents.csv_text import csv_text
+from scda_engine.reports.figures.entries import Entry
+from scda_engine.reports.figures.tables import bus_rows, trip_rows, visit_rows
 
 _FIGURES = {
     "buses": "Buses",

@@ -6,7 +6,7 @@ from functools import partial
 import streamlit as st
 
 from pages.parts import session, settings_form, text
-from scda_engine.reports.setting_words import differences
+from scda_engine.reports.figures.setting_words import differences
 from scda_engine.store import runs
 from scda_engine.store.runs import SavedRun
 

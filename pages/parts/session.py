@@ -9,7 +9,7 @@ import streamlit as st
 from scda_engine.domain.district import District
 from scda_engine.domain.settings import Settings
 from scda_engine.locations import data_folder
-from scda_engine.reports.entries import Entry, entry_of, in_order
+from scda_engine.reports.figures.entries import Entry, entry_of, in_order
 from scda_engine.runs.workspace import Workspace, open_workspace
 from scda_engine.store import districts, runs
 from scda_engine.store.districts import SavedDistrict

@@ -8,7 +8,7 @@ import streamlit as st
 
 from pages.parts import session
 from scda_engine.domain.settings import KINDS, Choice, Number, Settings
-from scda_engine.reports.setting_words import CHOICE_WORDS, WORDS
+from scda_engine.reports.figures.setting_words import CHOICE_WORDS, WORDS
 from scda_engine.store import runs
 
 MAIN = ("period", "capacity", "max_ride_minutes", "speed_mph", "bell_margin_minutes", "layover_minutes")

@@ -5,10 +5,10 @@ import streamlit as st
 from pages.parts import chart, comparison_view, plan_map_view, session, text
 from scda_engine.domain.notices import times_from
 from scda_engine.domain.settings import Settings
-from scda_engine.reports import board, costs
-from scda_engine.reports.entries import best_of
-from scda_engine.reports.setting_words import assumption_rows, in_brief
-from scda_engine.reports.timeline import buses_on_road, day_span
+from scda_engine.reports.charts.timeline import buses_on_road, day_span
+from scda_engine.reports.figures import board, costs
+from scda_engine.reports.figures.entries import best_of
+from scda_engine.reports.figures.setting_words import assumption_rows, in_brief
 from scda_engine.store import districts, runs, shares
 
 
@@ -42,7 +42,7 @@ def render() -> None:
     text.quiet(" ".join([f"Drive times: {times_from(best.district)}", *board.exceptions(best)]))
 
     def report() -> str:
-        from scda_engine.reports.documents import board_report
+        from scda_engine.reports.documents.html import board_report
 
         if not shares.find_share(db, token):
             return "This link has been revoked."

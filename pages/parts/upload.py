@@ -13,8 +13,8 @@ from scda_engine.domain.words import count
 from scda_engine.intake.formats.sources import Source
 from scda_engine.intake.meaning.tables import Choices
 from scda_engine.intake.reading import Files, build_district, open_files
-from scda_engine.reports.csv_text import csv_text
-from scda_engine.reports.setting_words import CHOICE_WORDS, value_words
+from scda_engine.reports.documents.csv_text import csv_text
+from scda_engine.reports.figures.setting_words import CHOICE_WORDS, value_words
 from scda_engine.store import districts
 
 _Value = TypeVar("_Value")

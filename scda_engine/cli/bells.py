@@ -26,7 +26,7 @@ def bells(
     from scda_engine.intake.clean import refuse_stale_files, with_distinct_ids, write_clean
     from scda_engine.methods.bells.choose import choose_bells
     from scda_engine.methods.bells.windows import BellRules
-    from scda_engine.reports.bells import bell_rows, bell_sentence
+    from scda_engine.reports.charts.bells import bell_rows, bell_sentence
 
     refuse_overwriting(path, out)
     rules = BellRules(shift_minutes, step_minutes, max_changes, both_periods)

@@ -17,8 +17,8 @@ if TYPE_CHECKING:
 
 def _run(district: "District", methods: tuple[str, ...], seed: int, time_limit: float | None) -> "dict[str, Plan]":
     from scda_engine.methods.solve import solve_all
-    from scda_engine.reports.entries import entry_of
-    from scda_engine.reports.headline import bound_sentence, headline, remarks
+    from scda_engine.reports.figures.entries import entry_of
+    from scda_engine.reports.figures.headline import bound_sentence, headline, remarks
 
     with progress_bars() as show, cancel_on_interrupt() as cancel:
         plans = solve_all(district, methods, seed=seed, time_limit=time_limit, on_event=show, cancel=cancel)
@@ -58,7 +58,7 @@ def compare(
     tables: Tables = None,
 ) -> None:
     """Plan a district with several methods, side by side."""
-    from scda_engine.reports.csv_text import csv_text
+    from scda_engine.reports.documents.csv_text import csv_text
 
     names, district = method_names(methods), read(path, sets, columns, tables)
     writable(out, folder=True)

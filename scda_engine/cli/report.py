@@ -27,9 +27,10 @@ def report(
     tables: Tables = None,
 ) -> None:
     """Write a report for a board, a workbook, drivers' sheets, or GeoJSON."""
-    from scda_engine.reports import board, documents, geojson, workbook
-    from scda_engine.reports.entries import best_of, entry_of, in_order, named_apart
-    from scda_engine.reports.headline import headline
+    from scda_engine.reports.documents import geojson, html, workbook
+    from scda_engine.reports.figures import board
+    from scda_engine.reports.figures.entries import best_of, entry_of, in_order, named_apart
+    from scda_engine.reports.figures.headline import headline
 
     kind = out.suffix.lower()
     if kind not in (".html", ".xlsx", ".geojson") or (drivers and kind != ".html"):
@@ -45,10 +46,10 @@ def report(
     elif kind == ".geojson":
         out.write_text(geojson.geojson(entries), encoding="utf-8")
     elif drivers:
-        out.write_text(documents.driver_sheets(name, best), encoding="utf-8")
+        out.write_text(html.driver_sheets(name, best), encoding="utf-8")
     else:
         out.write_text(
-            documents.board_report(name, entries, best.district.settings, with_stops=with_stops), encoding="utf-8"
+            html.board_report(name, entries, best.district.settings, with_stops=with_stops), encoding="utf-8"
         )
     print(headline(entries))
     tell([*board.cautions(entries, with_stops=True), f"Wrote {out}."])

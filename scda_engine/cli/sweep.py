@@ -35,7 +35,7 @@ def sweep(
     """Vary settings over lists of values. Run it again to go on after an interruption."""
     from scda_engine.domain.settings import READING_KEYS
     from scda_engine.intake.clean import clean_files
-    from scda_engine.reports.csv_text import csv_text
+    from scda_engine.reports.documents.csv_text import csv_text
     from scda_engine.runs.sweep import run_sweep, sweep_points
 
     varied = {key: [v for v in text.split(",") if v] for key, text in pairs([*vary, *(more or ())], "--vary").items()}

@@ -4,7 +4,7 @@ import pytest
 
 from scda_engine import InputError
 from scda_engine.domain.settings import KINDS, Settings
-from scda_engine.reports.setting_words import WORDS
+from scda_engine.reports.figures.setting_words import WORDS
 
 
 def test_text_becomes_values():

@@ -14,7 +14,7 @@ from scda_engine import InputError, read_district
 from scda_engine.intake.formats import limits
 from scda_engine.intake.meaning import values
 from scda_engine.intake.meaning.tables import Choices
-from scda_engine.reports.archives import zipped
+from scda_engine.reports.documents.archives import zipped
 from tests.intake.test_problems import FILES, SCHOOLS, STOPS
 from tests.support import TOWN, read
 

@@ -3,9 +3,9 @@ import pytest
 from scda_engine import InputError, check, read_district, solve
 from scda_engine.intake.formats.sources import Source
 from scda_engine.intake.kinds.routes import read_routes
-from scda_engine.reports.csv_text import csv_text
-from scda_engine.reports.entries import entry_of
-from scda_engine.reports.tables import visit_rows
+from scda_engine.reports.documents.csv_text import csv_text
+from scda_engine.reports.figures.entries import entry_of
+from scda_engine.reports.figures.tables import visit_rows
 from tests.domain.test_edits import DISTRICT
 from tests.support import TOWN, stops_of
 

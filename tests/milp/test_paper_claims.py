@@ -12,7 +12,7 @@ from scda_engine.intake.generate import generate_district
 from scda_engine.methods import decomposition, school
 from scda_engine.methods.run import Run
 from scda_engine.milp.solver import Limits, binary, solve_model, weighted
-from scda_engine.reports.figure2 import figure2_entries
+from scda_engine.reports.figures.figure2 import figure2_entries
 from scda_engine.search.problem import Problem
 from tests.brute_force import fewest_buses
 from tests.support import COUNTY, DECOMPOSITIONS, ROOT, TOWN, random_district, stops_of

@@ -3,9 +3,9 @@ from dataclasses import replace
 import pytest
 
 from scda_engine.intake.meaning.values import tidy
-from scda_engine.reports.csv_text import guarded
-from scda_engine.reports.entries import entry_of
-from scda_engine.reports.headline import headline, remarks
+from scda_engine.reports.documents.csv_text import guarded
+from scda_engine.reports.figures.entries import entry_of
+from scda_engine.reports.figures.headline import headline, remarks
 from tests.support import by_hand, plan_of
 
 DISTRICT = by_hand([("A", 0, 0, 0), ("B", 0, 0, 30)], [("a", "A", 1, 0, 1), ("b", "B", 1, 0, 1)])

@@ -8,12 +8,12 @@ import openpyxl
 import pytest
 
 from scda_engine.domain.settings import Settings
-from scda_engine.reports import costs
-from scda_engine.reports.documents import board_report, driver_sheets
-from scda_engine.reports.entries import entry_of
-from scda_engine.reports.geojson import geojson
-from scda_engine.reports.tables import fleet_rows
-from scda_engine.reports.workbook import workbook
+from scda_engine.reports.documents.geojson import geojson
+from scda_engine.reports.documents.html import board_report, driver_sheets
+from scda_engine.reports.documents.workbook import workbook
+from scda_engine.reports.figures import costs
+from scda_engine.reports.figures.entries import entry_of
+from scda_engine.reports.figures.tables import fleet_rows
 from tests.support import TOWN, by_hand, plan_of
 
 ODD = "=1+2 <script>x</script>"

@@ -6,7 +6,7 @@ from benchmarks.invented_maps import degrees, street_grid, write_map
 from scda_engine import InputError, check, read_district, solve
 from scda_engine.domain.timing import time_trip
 from scda_engine.intake.clean import write_clean
-from scda_engine.reports.maps import trip_line
+from scda_engine.reports.charts.maps import trip_line
 from scda_engine.store import districts
 from scda_engine.store.database import Database
 from scda_engine.travel.graph import extract, tags

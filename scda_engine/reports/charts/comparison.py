@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from scda_engine.domain.district import District
-from scda_engine.reports.entries import Entry
-from scda_engine.reports.headline import lower_bound
-from scda_engine.reports.tables import comparison_rows
+from scda_engine.reports.figures.entries import Entry
+from scda_engine.reports.figures.headline import lower_bound
+from scda_engine.reports.figures.tables import comparison_rows
 
 Chart = Any
 ROW_HEIGHT = 27

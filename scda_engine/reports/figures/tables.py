@@ -6,7 +6,7 @@ from typing import Any
 from scda_engine.domain.district import District
 from scda_engine.domain.words import clock, clock_minute
 from scda_engine.methods.catalogue import METHODS
-from scda_engine.reports.entries import Entry
+from scda_engine.reports.figures.entries import Entry
 
 Row = dict[str, Any]
 

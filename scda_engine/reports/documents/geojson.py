@@ -6,10 +6,10 @@ from typing import Any
 
 from scda_engine.domain.notices import times_from
 from scda_engine.domain.words import clock
-from scda_engine.reports.board import cautions
-from scda_engine.reports.entries import Entry
-from scda_engine.reports.maps import trip_line
-from scda_engine.reports.tables import visit_rows
+from scda_engine.reports.charts.maps import trip_line
+from scda_engine.reports.figures.board import cautions
+from scda_engine.reports.figures.entries import Entry
+from scda_engine.reports.figures.tables import visit_rows
 
 
 def _feature(shape: str, coordinates: object, **properties: object) -> dict[str, Any]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from scda_engine.domain.words import count
 from scda_engine.methods.catalogue import AWARE, TRADITIONAL
-from scda_engine.reports.entries import Entry, best_of
+from scda_engine.reports.figures.entries import Entry, best_of
 
 
 def headline(entries: Sequence[Entry]) -> str:

@@ -5,7 +5,7 @@ from typing import Any
 
 from scda_engine.domain.settings import Settings
 from scda_engine.methods.catalogue import TRADITIONAL
-from scda_engine.reports.entries import Entry, best_of
+from scda_engine.reports.figures.entries import Entry, best_of
 
 
 def yearly_cost(entry: Entry, costs: Settings) -> float:

@@ -8,8 +8,8 @@ import pandas as pd
 
 from scda_engine.domain.district import BELL_FIELD, PERIOD_NAME, District
 from scda_engine.domain.words import clock, count
-from scda_engine.reports.charts import INK, Chart
-from scda_engine.reports.study_charts import POINT
+from scda_engine.reports.charts.comparison import INK, Chart
+from scda_engine.reports.charts.study import POINT
 
 
 def bell_sentence(today: int, best: int, changes: int) -> str:

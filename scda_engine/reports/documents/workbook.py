@@ -9,11 +9,11 @@ import xlsxwriter
 from scda_engine.domain.notices import times_from
 from scda_engine.domain.settings import Settings
 from scda_engine.domain.words import DAY_SECONDS
-from scda_engine.reports import board, costs
-from scda_engine.reports.entries import Entry, best_of
-from scda_engine.reports.headline import bound_sentence, headline
-from scda_engine.reports.setting_words import assumption_rows
-from scda_engine.reports.tables import Row, Time, bus_rows, comparison_rows, trip_rows, visit_rows
+from scda_engine.reports.figures import board, costs
+from scda_engine.reports.figures.entries import Entry, best_of
+from scda_engine.reports.figures.headline import bound_sentence, headline
+from scda_engine.reports.figures.setting_words import assumption_rows
+from scda_engine.reports.figures.tables import Row, Time, bus_rows, comparison_rows, trip_rows, visit_rows
 
 MOST_ROWS = 1_048_575
 

@@ -9,8 +9,8 @@ import pandas as pd
 
 from scda_engine.domain.timing import TimedBus
 from scda_engine.domain.words import clock_minute, count
-from scda_engine.reports.charts import INK, Chart, heading, method_colour
-from scda_engine.reports.entries import Entry
+from scda_engine.reports.charts.comparison import INK, Chart, heading, method_colour
+from scda_engine.reports.figures.entries import Entry
 
 DOINGS = ("Trip", "Deadhead", "Waiting")
 _CLOCK_LABEL = "utcFormat(datum.value * 60000, '%H:%M')"

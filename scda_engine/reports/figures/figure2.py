@@ -4,7 +4,7 @@ from scda_engine.domain.plan import Bus, Plan, Trip, Visit
 from scda_engine.intake.formats.sources import sources_at
 from scda_engine.intake.reading import build_district, open_files
 from scda_engine.locations import samples_folder
-from scda_engine.reports.entries import Entry, entry_of
+from scda_engine.reports.figures.entries import Entry, entry_of
 
 # Each bus's trips, and each trip's stops.
 DRAWN = {"alg2": [[["A1"]], [["B1"], ["C1"]], [["B2"], ["C2"]]], "alg2w": [[["A1"], ["C1"]], [["B1", "B2"], ["C2"]]]}

@@ -7,8 +7,8 @@ import altair as alt
 import pandas as pd
 
 from scda_engine.methods.catalogue import METHODS
-from scda_engine.reports.charts import Chart
-from scda_engine.reports.setting_words import setting_label, value_words
+from scda_engine.reports.charts.comparison import Chart
+from scda_engine.reports.figures.setting_words import setting_label, value_words
 
 MEASURES = {"buses": "Buses", "mean_trip_minutes": "Mean trip, minutes", "max_trip_minutes": "Longest trip, minutes"}
 POINT = "point"

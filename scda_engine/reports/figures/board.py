@@ -7,8 +7,8 @@ from typing import Any
 
 from scda_engine.domain.district import PERIOD_NAME
 from scda_engine.domain.words import count
-from scda_engine.reports.entries import Entry
-from scda_engine.reports.tables import Time
+from scda_engine.reports.figures.entries import Entry
+from scda_engine.reports.figures.tables import Time
 
 
 def cautions(entries: Sequence[Entry], *, with_stops: bool) -> list[str]:

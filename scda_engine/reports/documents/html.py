@@ -11,15 +11,18 @@ from scda_engine.domain.notices import times_from
 from scda_engine.domain.settings import Settings
 from scda_engine.domain.timing import TimedTrip
 from scda_engine.domain.words import clock_minute, count
-from scda_engine.reports import board, charts, costs
-from scda_engine.reports.entries import Entry, best_of
-from scda_engine.reports.headline import bound_sentence, headline, remarks
-from scda_engine.reports.maps import plan_map
-from scda_engine.reports.setting_words import assumption_rows, in_brief
-from scda_engine.reports.tables import comparison_rows
-from scda_engine.reports.timeline import buses_on_road, day_span
+from scda_engine.reports.charts import comparison as charts
+from scda_engine.reports.charts.maps import plan_map
+from scda_engine.reports.charts.timeline import buses_on_road, day_span
+from scda_engine.reports.figures import board, costs
+from scda_engine.reports.figures.entries import Entry, best_of
+from scda_engine.reports.figures.headline import bound_sentence, headline, remarks
+from scda_engine.reports.figures.setting_words import assumption_rows, in_brief
+from scda_engine.reports.figures.tables import comparison_rows
 
-_TEMPLATES = jinja2.Environment(loader=jinja2.PackageLoader("scda_engine.reports"), autoescape=True, trim_blocks=True)
+_TEMPLATES = jinja2.Environment(
+    loader=jinja2.PackageLoader("scda_engine.reports.documents"), autoescape=True, trim_blocks=True
+)
 
 
 def _svg(chart: charts.Chart, width: int) -> str:

@@ -14,8 +14,8 @@ import pandas as pd
 from scda_engine.domain.district import Depot, District, School, Stop
 from scda_engine.domain.roads import CREDIT, Roads
 from scda_engine.domain.timing import TimedTrip
-from scda_engine.reports.charts import INK, Chart
-from scda_engine.reports.entries import Entry
+from scda_engine.reports.charts.comparison import INK, Chart
+from scda_engine.reports.figures.entries import Entry
 
 MOST_DOTS = 3000
 MOST_NAMED_STOPS = 40

@@ -1,0 +1,1 @@
+"""What is true of a plan: tables, costs and claims."""
