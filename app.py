@@ -1,5 +1,5 @@
 """The dashboard's entry point: `streamlit run app.py`."""
 
-from pages.parts.router import route
+from pages.parts.frame.router import route
 
 route()

@@ -7,8 +7,10 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from pages.parts import chart, plan_view, run_panel, session, settings_form, text
-from pages.parts.router import route
+from pages.parts.district import settings_form
+from pages.parts.frame import chart, run_panel, session, text
+from pages.parts.frame.router import route
+from pages.parts.plan import plan_view
 from scda_engine.domain.district import PERIOD_NAME, District
 from scda_engine.domain.words import clock, count
 from scda_engine.methods.bells.windows import MOST_SHIFT_MINUTES, BellRules, shifted

@@ -5,8 +5,10 @@ from typing import Any
 
 import streamlit as st
 
-from pages.parts import comparison_extras, comparison_view, district_view, run_panel, session, settings_form, text
-from pages.parts.router import route
+from pages.parts.comparison import comparison_extras, comparison_view
+from pages.parts.district import district_view, settings_form
+from pages.parts.frame import run_panel, session, text
+from pages.parts.frame.router import route
 from scda_engine.domain.notices import times_from
 from scda_engine.methods.catalogue import DEFAULT_COMPARISON, DEFAULT_TIME_LIMIT, METHODS
 from scda_engine.reports.documents.archives import zipped

@@ -2,8 +2,9 @@
 
 import streamlit as st
 
-from pages.parts import district_view, generator, run_panel, session, text, upload
-from pages.parts.router import route
+from pages.parts.district import district_view, generator, upload
+from pages.parts.frame import run_panel, session, text
+from pages.parts.frame.router import route
 from scda_engine.intake.clean import clean_files
 from scda_engine.locations import samples_folder
 from scda_engine.reports.documents.archives import zipped

@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import streamlit as st
 
-from pages.parts import chart, plan_picker, plan_view, session, text
-from pages.parts.router import route
+from pages.parts.frame import chart, session, text
+from pages.parts.frame.router import route
+from pages.parts.plan import plan_picker, plan_view
 from scda_engine.domain import edits
 from scda_engine.domain.edits import TripKey
 from scda_engine.domain.plan import Plan

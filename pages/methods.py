@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from pages.parts import chart, text
-from pages.parts.router import route
+from pages.parts.frame import chart, text
+from pages.parts.frame.router import route
 from scda_engine.methods.catalogue import AWARE, METHODS, TRADITIONAL
 from scda_engine.reports.charts.timeline import bus_days, day_span
 from scda_engine.reports.figures.figure2 import figure2_entries

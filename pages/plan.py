@@ -1,7 +1,8 @@
 """Open a plan of a comparison."""
 
-from pages.parts import plan_picker, plan_view, text
-from pages.parts.router import route
+from pages.parts.frame import text
+from pages.parts.frame.router import route
+from pages.parts.plan import plan_picker, plan_view
 
 
 def render() -> None:

@@ -5,9 +5,11 @@ from urllib.parse import urljoin, urlsplit
 
 import streamlit as st
 
-from pages.parts import plan_picker, session, settings_form, text
-from pages.parts.plan_picker import Picked
-from pages.parts.router import route
+from pages.parts.district import settings_form
+from pages.parts.frame import session, text
+from pages.parts.frame.router import route
+from pages.parts.plan import plan_picker
+from pages.parts.plan.plan_picker import Picked
 from scda_engine.domain.settings import COST_KEYS, Settings
 from scda_engine.reports.documents.geojson import geojson
 from scda_engine.reports.documents.html import board_report, driver_sheets

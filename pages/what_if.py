@@ -5,8 +5,10 @@ from typing import Any
 
 import streamlit as st
 
-from pages.parts import chart, plan_view, run_panel, session, settings_form, text
-from pages.parts.router import route
+from pages.parts.district import settings_form
+from pages.parts.frame import chart, run_panel, session, text
+from pages.parts.frame.router import route
+from pages.parts.plan import plan_view
 from scda_engine.domain.errors import InputError
 from scda_engine.domain.settings import COST_KEYS, KINDS, ROSTER_KEYS
 from scda_engine.domain.words import count

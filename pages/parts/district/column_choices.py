@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from pages.parts import session, text
+from pages.parts.frame import session, text
 from scda_engine.intake.meaning.headers import plain
 from scda_engine.intake.meaning.roles import KIND_NAMES, ROLES, UNUSED
 from scda_engine.intake.meaning.tables import Choices, Table

@@ -5,7 +5,8 @@ from functools import partial
 
 import streamlit as st
 
-from pages.parts import session, settings_form, text
+from pages.parts.district import settings_form
+from pages.parts.frame import session, text
 from scda_engine.reports.figures.setting_words import differences
 from scda_engine.store import runs
 from scda_engine.store.runs import SavedRun

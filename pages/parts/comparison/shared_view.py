@@ -2,7 +2,9 @@
 
 import streamlit as st
 
-from pages.parts import chart, comparison_view, plan_map_view, session, text
+from pages.parts.comparison import comparison_view
+from pages.parts.frame import chart, session, text
+from pages.parts.plan import plan_map_view
 from scda_engine.domain.notices import times_from
 from scda_engine.domain.settings import Settings
 from scda_engine.reports.charts.timeline import buses_on_road, day_span

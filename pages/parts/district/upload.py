@@ -5,7 +5,8 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from pages.parts import column_choices, district_view, session, text
+from pages.parts.district import column_choices, district_view
+from pages.parts.frame import session, text
 from scda_engine.domain.district import District
 from scda_engine.domain.errors import InputError
 from scda_engine.domain.settings import METERS_PER_UNIT

@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from pages.parts import chart, text
+from pages.parts.frame import chart, text
 from scda_engine.domain.settings import Settings
 from scda_engine.reports.charts.comparison import comparison_charts, spec_of
 from scda_engine.reports.figures import costs

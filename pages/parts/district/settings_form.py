@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from pages.parts import session
+from pages.parts.frame import session
 from scda_engine.domain.settings import KINDS, Choice, Number, Settings
 from scda_engine.reports.figures.setting_words import CHOICE_WORDS, WORDS
 from scda_engine.store import runs

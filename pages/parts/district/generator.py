@@ -4,7 +4,7 @@ from datetime import time
 
 import streamlit as st
 
-from pages.parts import session
+from pages.parts.frame import session
 from scda_engine.intake.formats import limits
 from scda_engine.store import districts
 

@@ -4,7 +4,9 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from pages.parts import comparison_view, run_panel, session, settings_form, text, upload
+from pages.parts.comparison import comparison_view
+from pages.parts.district import settings_form, upload
+from pages.parts.frame import run_panel, session, text
 from scda_engine.domain.district import PERIOD_NAME
 from scda_engine.domain.errors import InputError
 from scda_engine.domain.settings import COST_KEYS, Settings

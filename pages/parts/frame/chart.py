@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from pages.parts import session
+from pages.parts.frame import session
 from scda_engine.reports.charts.comparison import Chart, spec_of
 from scda_engine.reports.charts.study import POINT
 

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pages.parts import chart, text
+from pages.parts.frame import chart, text
 from scda_engine.domain.district import District
 from scda_engine.domain.notices import district_notices, times_from
 from scda_engine.domain.words import count

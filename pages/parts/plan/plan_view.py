@@ -4,7 +4,8 @@ from collections.abc import Callable, Sequence
 
 import streamlit as st
 
-from pages.parts import plan_map_view, text, timeline_view
+from pages.parts.frame import text
+from pages.parts.plan import plan_map_view, timeline_view
 from scda_engine.domain.notices import times_from
 from scda_engine.reports.documents.csv_text import csv_text
 from scda_engine.reports.figures.entries import Entry

@@ -5,7 +5,8 @@ from typing import Any
 
 import streamlit as st
 
-from pages.parts import chart, plan_picker, text
+from pages.parts.frame import chart, text
+from pages.parts.plan import plan_picker
 from scda_engine.reports.charts.maps import drawn_trips, plan_map
 from scda_engine.reports.figures.entries import Entry
 

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from pages.parts import chart, plan_picker
+from pages.parts.frame import chart
+from pages.parts.plan import plan_picker
 from scda_engine.reports.charts.timeline import bus_days, buses_on_road, day_span
 from scda_engine.reports.figures.entries import Entry
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import streamlit as st
 
-from pages.parts import run_panel, session
+from pages.parts.frame import run_panel, session
 from scda_engine.domain.words import count
 from scda_engine.reports.figures.entries import Entry, best_of
 from scda_engine.reports.figures.setting_words import in_brief

@@ -7,7 +7,8 @@ from importlib import import_module
 
 import streamlit as st
 
-from pages.parts import lock, session, shared_view, text
+from pages.parts.comparison import shared_view
+from pages.parts.frame import lock, session, text
 from scda_engine.domain.errors import InputError
 from scda_engine.store.database import StoreError
 

@@ -4,7 +4,7 @@ import os
 
 import streamlit as st
 
-from pages.parts import text
+from pages.parts.frame import text
 from scda_engine.runs.access import PASSWORD_VARIABLE, Gate, why_locked
 
 _gate = Gate()

@@ -1,0 +1,1 @@
+"""Adding a district, and showing it with its settings."""
