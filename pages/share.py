@@ -11,8 +11,9 @@ from pages.parts.frame.router import route
 from pages.parts.plan import plan_picker
 from pages.parts.plan.plan_picker import Picked
 from scda_engine.domain.settings import COST_KEYS, Settings
+from scda_engine.reports.documents.board_report import board_report
+from scda_engine.reports.documents.driver_sheets import driver_sheets
 from scda_engine.reports.documents.geojson import geojson
-from scda_engine.reports.documents.html import board_report, driver_sheets
 from scda_engine.reports.documents.workbook import workbook
 from scda_engine.reports.figures import board, costs
 from scda_engine.runs.access import is_loopback
@@ -43,7 +44,7 @@ def render() -> None:
         download("Workbook of all plans (Excel)", lambda: workbook(entries, prices), "plans.xlsx")
         entry = picked.entries[plan_picker.pick_plan(picked.entries)]
         with st.container(horizontal=True):
-            download("Drivers' sheets (HTML)", lambda: driver_sheets(name, entry), "drivers.html")
+            download("Drivers' sheets (HTML)", lambda: driver_sheets(name, [entry]), "drivers.html")
             download("Map layers (GeoJSON)", lambda: geojson([entry]), "plan.geojson")
 
 

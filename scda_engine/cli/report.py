@@ -7,7 +7,7 @@ import typer
 
 from scda_engine.cli.options import Columns, DistrictPath, Sets, Tables, writable
 from scda_engine.cli.output import tell
-from scda_engine.cli.plans import PlanReader
+from scda_engine.cli.plan_files import PlanReader
 from scda_engine.domain.errors import InputError
 
 
@@ -27,7 +27,9 @@ def report(
     tables: Tables = None,
 ) -> None:
     """Write a report for a board, a workbook, drivers' sheets, or GeoJSON."""
-    from scda_engine.reports.documents import geojson, html, workbook
+    from scda_engine.reports.documents import geojson, workbook
+    from scda_engine.reports.documents.board_report import board_report
+    from scda_engine.reports.documents.driver_sheets import driver_sheets
     from scda_engine.reports.figures import board
     from scda_engine.reports.figures.entries import best_of, entry_of, in_order, named_apart
     from scda_engine.reports.figures.headline import headline
@@ -46,11 +48,9 @@ def report(
     elif kind == ".geojson":
         out.write_text(geojson.geojson(entries), encoding="utf-8")
     elif drivers:
-        out.write_text(html.driver_sheets(name, best), encoding="utf-8")
+        out.write_text(driver_sheets(name, [best]), encoding="utf-8")
     else:
-        out.write_text(
-            html.board_report(name, entries, best.district.settings, with_stops=with_stops), encoding="utf-8"
-        )
+        out.write_text(board_report(name, entries, best.district.settings, with_stops=with_stops), encoding="utf-8")
     print(headline(entries))
     tell([*board.cautions(entries, with_stops=True), f"Wrote {out}."])
     # Today's routes are a baseline, and may break rules.

@@ -12,6 +12,10 @@ from scda_engine.domain.timing import direct_ride_seconds
 from scda_engine.domain.words import count, some
 
 NAMED_ONE_BY_ONE = 20
+PROPOSED_STOPS = (
+    "The stops are unchecked proposals, made from a roster. Someone must check each one, and the walk to it, "
+    "before children ride."
+)
 
 
 def district_notices(district: District) -> tuple[str, ...]:

@@ -92,9 +92,7 @@ class Runner:
             self._queue.task_done()
 
     def _execute(self, run: runs.SavedRun) -> Ended:
-        district = replace(
-            load_district(self._db, run.district_id), settings=Settings().updated(run.request["settings"])
-        )
+        district = replace(load_district(self._db, run.edition), settings=Settings().updated(run.request["settings"]))
         done = frozenset(result.key for result in runs.list_results(self._db, run.id))
         # -P and the path make the worker run this very copy of the engine, wherever the server was started.
         paths = [str(Path(__file__).resolve().parents[2]), os.environ.get("PYTHONPATH", "")]

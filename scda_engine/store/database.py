@@ -77,6 +77,9 @@ class Database:
         with self._lock:
             self._connection.append(table, frame, by_name=True)
 
+    def erase_deleted(self) -> None:
+        self.rows("CHECKPOINT")
+
     def remember(self, key: str, value: object) -> None:
         self.rows("INSERT OR REPLACE INTO memory VALUES (?, ?)", key, json.dumps(value))
 

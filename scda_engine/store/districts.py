@@ -92,7 +92,7 @@ def delete_district(db: Database, district_id: str) -> None:
         for table in _PARTS:
             db.rows(f"DELETE FROM {table} WHERE district_id = ?", district_id)
         db.rows("DELETE FROM districts WHERE id = ?", district_id)
-    db.rows("CHECKPOINT")
+    db.erase_deleted()
 
 
 def _free_name(db: Database, name: str, own_id: str = "") -> str:

@@ -29,6 +29,11 @@ class SavedRun:
     def active(self) -> bool:
         return self.status in ACTIVE
 
+    @property
+    def edition(self) -> str:
+        """Which of the district's data it was made from."""
+        return str(self.request.get("edition", self.district_id))
+
 
 @dataclass(frozen=True)
 class SavedResult:

@@ -8,8 +8,9 @@ import openpyxl
 import pytest
 
 from scda_engine.domain.settings import Settings
+from scda_engine.reports.documents.board_report import board_report
+from scda_engine.reports.documents.driver_sheets import driver_sheets
 from scda_engine.reports.documents.geojson import geojson
-from scda_engine.reports.documents.html import board_report, driver_sheets
 from scda_engine.reports.documents.workbook import workbook
 from scda_engine.reports.figures import costs
 from scda_engine.reports.figures.entries import entry_of
@@ -50,7 +51,7 @@ def test_the_workbook_has_real_times_and_no_formulas():
 
 
 def test_a_drivers_sheet_counts_riders_on_and_off():
-    page = driver_sheets("Town", ENTRIES[1])
+    page = driver_sheets("Town", [ENTRIES[1]])
     assert page.count('class="sheet"') == 2
     assert page.index("4 on") < page.index("12:06") < page.index("12 Hidden Lane") < page.index("4 off")
     assert "<script" not in page

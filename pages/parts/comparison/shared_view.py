@@ -44,7 +44,7 @@ def render() -> None:
     text.quiet(" ".join([f"Drive times: {times_from(best.district)}", *board.exceptions(best)]))
 
     def report() -> str:
-        from scda_engine.reports.documents.html import board_report
+        from scda_engine.reports.documents.board_report import board_report
 
         if not shares.find_share(db, token):
             return "This link has been revoked."

@@ -1,0 +1,48 @@
+"""Plan files and tables of routes, read with their district."""
+
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from scda_engine.cli.options import read
+
+if TYPE_CHECKING:
+    from scda_engine.domain.district import District
+    from scda_engine.domain.plan import Plan
+
+
+@dataclass
+class PlanReader:
+    """Reads plans, each with the district under the plan's own settings unless told otherwise."""
+
+    path: Path
+    sets: list[str] | None
+    columns: list[str] | None
+    tables: list[str] | None
+    _districts: "dict[str, District]" = field(default_factory=dict)
+
+    def _under(self, settings: dict[str, object]) -> "District":
+        if (key := str(settings)) not in self._districts:
+            self._districts[key] = read(self.path, self.sets, self.columns, self.tables, settings)
+        return self._districts[key]
+
+    def read_all(self, plan_paths: list[Path]) -> "list[tuple[District, Plan]]":
+        """A table of routes has no settings, so it takes those of the first plan file."""
+        from scda_engine.domain.plan import Plan
+        from scda_engine.intake.formats.decoding import text_of
+        from scda_engine.intake.formats.limits import check_file_size
+        from scda_engine.intake.formats.sources import Source
+        from scda_engine.intake.kinds.routes import read_routes
+
+        plans, routes = [], []
+        for path in plan_paths:
+            check_file_size(path.stat().st_size, path.name)
+            text = text_of(data := path.read_bytes())
+            if path.suffix.lower() == ".json" or text.lstrip().startswith("{"):
+                plans.append(Plan.from_json(text, path.name))
+            else:
+                routes.append(Source.of_bytes(path.name, data))
+        found = [(self._under(plan.recorded_settings), plan) for plan in plans]
+        district = found[0][0] if found else self._under({})
+        found += [(district, read_routes(source, district)) for source in routes]
+        return [(district, replace(plan, settings=district.settings.as_dict())) for district, plan in found]
