@@ -18,10 +18,15 @@ TOLERANCE_SECONDS = 1.0
 
 @dataclass(frozen=True)
 class Violation:
-    """`rule` is one of: structure, riders, capacity, ride, chain, summary."""
+    """`rule` is one of: structure, riders, capacity, ride, chain, summary.
+
+    `bus_id` is the bus at fault, where one is. `stop` is a school's id and its stop's, where the fault is at a stop.
+    """
 
     rule: str
     message: str
+    bus_id: str | None = None
+    stop: tuple[str, str] | None = None
 
     def __str__(self) -> str:
         return self.message
@@ -86,41 +91,47 @@ def drivable(district: District, bus: Bus) -> list[Trip]:
 
 
 def _structure(district: District, plan: Plan) -> Iterator[Violation]:
-    def fault(message: str) -> Violation:
-        return Violation("structure", message)
-
     for bus_id, uses in Counter(bus.bus_id for bus in plan.buses).items():
         if uses > 1:
-            yield fault(f"{uses} buses share the id {bus_id}.")
+            yield Violation("structure", f"{uses} buses share the id {bus_id}.", bus_id)
     for bus in plan.buses:
-        if not bus.trips:
-            yield fault(f"Bus {bus.bus_id} has no trips.")
-        if bus.depot_id is None and district.depots:
-            yield fault(f"Bus {bus.bus_id} has no yard.")
-        elif bus.depot_id is not None and bus.depot_id not in district.depot_place:
-            yield fault(f"Bus {bus.bus_id}: yard {bus.depot_id} is not in the district.")
-        for trip in bus.trips:
-            if trip.school_id not in district.school_place:
-                yield fault(f"Bus {bus.bus_id}: school {trip.school_id} is not in the district.")
-                continue
-            if not trip.stops:
-                yield fault(f"Bus {bus.bus_id}: a trip for school {trip.school_id} has no stops.")
-            for visit in trip.stops:
-                if (trip.school_id, visit.stop_id) not in district.stop_place:
-                    yield fault(f"Bus {bus.bus_id}: {visit.stop_id} is not a stop of school {trip.school_id}.")
-                elif visit.students < 1:
-                    yield fault(f"Bus {bus.bus_id}: the visit to stop {visit.stop_id} has no riders.")
+        yield from _bus_structure(district, bus)
+
+
+def _bus_structure(district: District, bus: Bus) -> Iterator[Violation]:
+    def fault(message: str, stop: tuple[str, str] | None = None) -> Violation:
+        return Violation("structure", message, bus.bus_id, stop)
+
+    if not bus.trips:
+        yield fault(f"Bus {bus.bus_id} has no trips.")
+    if bus.depot_id is None and district.depots:
+        yield fault(f"Bus {bus.bus_id} has no yard.")
+    elif bus.depot_id is not None and bus.depot_id not in district.depot_place:
+        yield fault(f"Bus {bus.bus_id}: yard {bus.depot_id} is not in the district.")
+    for trip in bus.trips:
+        if trip.school_id not in district.school_place:
+            yield fault(f"Bus {bus.bus_id}: school {trip.school_id} is not in the district.")
+            continue
+        if not trip.stops:
+            yield fault(f"Bus {bus.bus_id}: a trip for school {trip.school_id} has no stops.")
+        for visit in trip.stops:
+            stop = (trip.school_id, visit.stop_id)
+            if stop not in district.stop_place:
+                yield fault(f"Bus {bus.bus_id}: {visit.stop_id} is not a stop of school {trip.school_id}.", stop)
+            elif visit.students < 1:
+                yield fault(f"Bus {bus.bus_id}: the visit to stop {visit.stop_id} has no riders.", stop)
 
 
 def _trip_limits(district: District, bus: Bus, timed: TimedTrip) -> Iterator[Violation]:
     school = district.school(timed.trip.school_id)
     label = f"Bus {bus.bus_id}, school {school.id}"
     if timed.trip.students > (seats := district.capacity(school)):
-        yield Violation("capacity", f"{label}: {timed.trip.students} riders on a bus that holds {seats}.")
+        yield Violation("capacity", f"{label}: {timed.trip.students} riders on a bus that holds {seats}.", bus.bus_id)
     limit = district.ride_limit_seconds(school)
     if timed.ride_seconds > limit + TOLERANCE_SECONDS and len(timed.trip.stops) > 1:
         minutes = timed.ride_seconds / 60
-        yield Violation("ride", f"{label}: a ride of {minutes:.1f} minutes is over the limit of {limit / 60:g}.")
+        message = f"{label}: a ride of {minutes:.1f} minutes is over the limit of {limit / 60:g}."
+        yield Violation("ride", message, bus.bus_id)
 
 
 def _chain(district: District, bus: TimedBus) -> Iterator[Violation]:
@@ -129,7 +140,7 @@ def _chain(district: District, bus: TimedBus) -> Iterator[Violation]:
         if late > TOLERANCE_SECONDS:
             amount = f"{late:.0f} seconds" if late < 120 else f"{late / 60:.1f} minutes"
             trips = f"its trip for school {after.trip.school_id}, after the one for school {before.trip.school_id}"
-            yield Violation("chain", f"Bus {bus.bus.bus_id} is {amount} late for {trips}.")
+            yield Violation("chain", f"Bus {bus.bus.bus_id} is {amount} late for {trips}.", bus.bus.bus_id)
 
 
 def _riders(district: District, buses: tuple[TimedBus, ...]) -> Iterator[Violation]:
@@ -143,9 +154,10 @@ def _riders(district: District, buses: tuple[TimedBus, ...]) -> Iterator[Violati
         key, label = (stop.school_id, stop.id), f"Stop {stop.id} of school {stop.school_id}"
         allowed = math.ceil(stop.students / district.capacity(district.school(stop.school_id)))
         if carried[key] != stop.students:
-            yield Violation("riders", f"{label}: {carried[key]} of {count(stop.students, 'rider')} carried.")
+            yield Violation("riders", f"{label}: {carried[key]} of {count(stop.students, 'rider')} carried.", stop=key)
         elif visits[key] > allowed:
-            yield Violation("riders", f"{label} is visited {visits[key]} times; {count(allowed, 'trip')} can hold it.")
+            message = f"{label} is visited {visits[key]} times; {count(allowed, 'trip')} can hold it."
+            yield Violation("riders", message, stop=key)
 
 
 def _figures(buses: tuple[TimedBus, ...]) -> dict[str, Any]:
