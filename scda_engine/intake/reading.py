@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
-from scda_engine.domain.district import Depot, District, Walk
+from scda_engine.domain.district import District, School, Stop, Walk
 from scda_engine.domain.errors import InputError, Problem
 from scda_engine.domain.settings import Settings
 from scda_engine.domain.words import nearest
@@ -12,6 +12,7 @@ from scda_engine.intake.findings import Findings
 from scda_engine.intake.formats import limits
 from scda_engine.intake.formats.sheets import Sheet, sheets_of
 from scda_engine.intake.formats.sources import Source, unpacked
+from scda_engine.intake.kinds.depots import read_depots
 from scda_engine.intake.kinds.roster import propose_stops, read_roster
 from scda_engine.intake.kinds.schools import SchoolBook
 from scda_engine.intake.kinds.settings_file import is_settings, read_settings
@@ -21,9 +22,10 @@ from scda_engine.intake.meaning.headers import plain
 from scda_engine.intake.meaning.roles import ROLES, UNUSED
 from scda_engine.intake.meaning.rows import Rows
 from scda_engine.intake.meaning.tables import Choices, Table, no_coordinates, recognise
-from scda_engine.intake.places.coordinates import Axes, Locator, Point, agree, axes_of
+from scda_engine.intake.places.coordinates import Axes, agree, axes_of
 
 _STOP_KINDS = ("stops", "riders", "roster")
+_TIME_KINDS = ("travel_times", "matrix_seconds", "matrix_minutes")
 _DOCUMENTS = (".md", ".json", ".html", ".pdf", ".docx", ".png", ".jpg", ".geojson", ".prj", ".cpg", ".xml", ".py")
 
 
@@ -67,6 +69,18 @@ def open_files(sources: Iterable[Source]) -> Files:
     return Files(tuple(sheets), tuple(settings_files), tuple(others), tuple(maps))
 
 
+@dataclass(frozen=True)
+class _Coordinates:
+    """Where each table keeps its places. A table about schools may have bells and no places."""
+
+    of_schools: list[tuple[Rows, Axes | None]]
+    of_others: list[Axes]
+    geographic: bool
+
+    def of_kind(self, *kinds: str) -> list[Axes]:
+        return [axes for axes in self.of_others if axes.rows.table.kind in kinds]
+
+
 def build_district(
     files: Files,
     overrides: Mapping[str, object] | None = None,
@@ -74,87 +88,36 @@ def build_district(
     on_road_progress: Callable[[float], None] = lambda _: None,
 ) -> District:
     """Raises InputError with every problem that the files have."""
-    settings = Settings()
-    for source in files.settings_files:
-        settings = read_settings(source, settings)
-    settings = settings.updated(overrides or {})
+    settings = _read_settings(files, overrides or {})
     findings = Findings(settings.skip_bad_rows)
     tables = [Rows(table, findings) for table in files.tables(choices or Choices())]
     _survey(tables, files, findings)
-
-    def of_kind(*kinds: str) -> list[Rows]:
-        return [rows for rows in tables if rows.table.kind in kinds]
-
-    about_schools = [(rows, axes_of(rows, settings.xy_unit)) for rows in of_kind("schools")]
-    for rows in of_kind(*_STOP_KINDS):
-        axes = axes_of(rows, settings.xy_unit, "school_")
-        if axes or (about_schools and not any(map(_has_bells, of_kind("schools"))) and _has_bells(rows)):
-            about_schools.append((Rows(rows.table, Findings()), axes))
-    placed = {rows: axes for rows in of_kind(*_STOP_KINDS, "depots") if (axes := axes_of(rows, settings.xy_unit))}
-    school_axes = [axes for _, axes in about_schools if axes]
-    if not about_schools:
-        remedy = "Add schools.csv, with school_id, lat, lon, and start_time or end_time."
-        raise InputError(Problem(f"No table of schools was found{_among(tables, files)}.", remedy))
-    if not school_axes:
-        raise InputError(no_coordinates(about_schools[0][0].table.name))
-    geographic = agree([*school_axes, *placed.values()], settings.xy_unit, findings)
+    coordinates = _find_coordinates(tables, files, settings, findings)
+    book = _gather_schools(coordinates, findings)
+    schools, stops, walks = _place_riders(book, coordinates, settings)
+    depots = read_depots(coordinates.of_kind("depots"), schools)
+    travel_times = read_travel_times(_of_kind(tables, *_TIME_KINDS), [*schools, *stops, *depots], findings)
     findings.refuse_if_any()
-
-    book = SchoolBook(findings)
-    for rows, axes in sorted(about_schools, key=lambda entry: not entry[0].table.has("school_id")):
-        book.read(rows, axes)
-    if not book.drafts:
-        remedy = "Give each row its school's id or name, in a column headed School."
-        raise InputError(
-            [*findings.problems, Problem("No row names a school.", remedy, about_schools[0][0].table.name)]
-        )
-    schools, blocked = book.settle(settings.period, geographic=geographic)
-    reader = StopReader(book, schools, blocked, findings)
-    for rows in of_kind("stops", "riders"):
-        reader.read(rows, placed[rows])
-    homes = read_roster((placed[rows] for rows in of_kind("roster")), reader, settings)
-    reader.finish()
-    proposed, walks = (
-        propose_stops(homes, reader, settings, geographic=geographic) if homes and not findings.problems else ([], ())
-    )
-    stops = (*reader.stops.values(), *proposed)
-    for school_id, stops_there in Counter(stop.school_id for stop in stops).most_common(1):
-        limits.check_count(
-            stops_there, limits.STOPS_AT_A_SCHOOL, f"stops at one school: {school_id} has {stops_there:,}"
-        )
-
-    near = next(((school.x, school.y) for school in schools.values()), (0.0, 0.0))
-    depots = _read_depots([placed[rows] for rows in of_kind("depots")], near) if schools else ()
-    timed = of_kind("travel_times", "matrix_seconds", "matrix_minutes")
-    travel_times = read_travel_times(timed, [*schools.values(), *stops, *depots], findings) if timed else None
-    findings.refuse_if_any()
-    if not any(stop.students for stop in stops):
-        raise InputError(Problem("No stop has riders, so there is nothing to plan.", " ".join(findings.left_out[:3])))
+    _require_riders(stops, findings)
     district = District(
-        schools=tuple(schools.values()),
+        schools=schools,
         stops=stops,
         depots=depots,
-        geographic=geographic,
+        geographic=coordinates.geographic,
         settings=settings,
         travel_times=travel_times,
         notices=tuple(findings.notices),
         left_out=tuple(findings.left_out),
         walks=walks,
     )
-    for source in files.maps:
-        from scda_engine.travel.road_times import with_roads
-
-        district = with_roads(district, source.name, source.read(), on_road_progress)
-    return district
+    return _with_road_map(district, files, on_road_progress)
 
 
-def _has_bells(rows: Rows) -> bool:
-    return any(map(rows.table.has, ("start_time", "end_time", "hours")))
-
-
-def _among(tables: list[Rows], files: Files) -> str:
-    names = [rows.table.name for rows in tables] + list(files.others)
-    return f" in {', '.join(names[:10])}" if names else ": there are no files"
+def _read_settings(files: Files, overrides: Mapping[str, object]) -> Settings:
+    settings = Settings()
+    for source in files.settings_files:
+        settings = read_settings(source, settings)
+    return settings.updated(overrides)
 
 
 def _survey(tables: list[Rows], files: Files, findings: Findings) -> None:
@@ -182,23 +145,78 @@ def _survey(tables: list[Rows], files: Files, findings: Findings) -> None:
     findings.refuse_if_any()
 
 
-def _read_depots(tables: list[Axes], near: Point) -> tuple[Depot, ...]:
-    depots: dict[str, Depot] = {}
-    for axes in tables:
-        rows, locator = axes.rows, Locator(axes)
-        for row, record in rows:
-            depot_id = record.get("depot_id") or f"yard-{len(depots) + 1}"
-            place = locator.locate(row, record, f"Yard {depot_id}", near)
-            if isinstance(place, Problem):
-                rows.findings.bad_row(place)
-            elif depots.setdefault(depot_id, Depot(depot_id, *place)) != Depot(depot_id, *place):
-                cause = f"Yard {depot_id} is also in an earlier row, at another place."
-                rows.findings.bad_row(rows.problem(row, cause, "Give each yard its own id.", depot_id))
-            limits.check_count(len(depots), limits.SCHOOLS, "yards", rows.table.name)
-        locator.finish()
-        if not rows.table.has("depot_id") or plain(rows.table.headers[rows.table.columns["depot_id"]]) in (
-            "id",
-            "name",
-        ):
-            rows.findings.notice(f"{rows.table.name} was taken for the list of yards.")
-    return tuple(depots.values())
+def _find_coordinates(tables: list[Rows], files: Files, settings: Settings, findings: Findings) -> _Coordinates:
+    """Refuse a district whose schools are nowhere, or whose tables are in different systems."""
+    unit, school_tables = settings.xy_unit, _of_kind(tables, "schools")
+    of_schools = [(rows, axes_of(rows, unit)) for rows in school_tables]
+    for rows in _of_kind(tables, *_STOP_KINDS):
+        axes = axes_of(rows, unit, "school_")
+        if axes or (of_schools and not any(map(_has_bells, school_tables)) and _has_bells(rows)):
+            # These rows are read again for their riders, and what is noticed in them is said then.
+            of_schools.append((Rows(rows.table, Findings()), axes))
+    of_others = [axes for rows in _of_kind(tables, *_STOP_KINDS, "depots") if (axes := axes_of(rows, unit))]
+    if not of_schools:
+        remedy = "Add schools.csv, with school_id, lat, lon, and start_time or end_time."
+        raise InputError(Problem(f"No table of schools was found{_among(tables, files)}.", remedy))
+    if not (school_axes := [axes for _, axes in of_schools if axes]):
+        raise InputError(no_coordinates(of_schools[0][0].table.name))
+    geographic = agree([*school_axes, *of_others], unit, findings)
+    findings.refuse_if_any()
+    return _Coordinates(of_schools, of_others, geographic)
+
+
+def _gather_schools(coordinates: _Coordinates, findings: Findings) -> SchoolBook:
+    book = SchoolBook(findings)
+    for rows, axes in sorted(coordinates.of_schools, key=lambda entry: not entry[0].table.has("school_id")):
+        book.read(rows, axes)
+    if not book.drafts:
+        remedy = "Give each row its school's id or name, in a column headed School."
+        file = coordinates.of_schools[0][0].table.name
+        raise InputError([*findings.problems, Problem("No row names a school.", remedy, file)])
+    return book
+
+
+def _place_riders(
+    book: SchoolBook, coordinates: _Coordinates, settings: Settings
+) -> tuple[tuple[School, ...], tuple[Stop, ...], tuple[Walk, ...]]:
+    """The schools, with the stops that the files give or that are proposed for a roster."""
+    schools, blocked = book.settle(settings.period, geographic=coordinates.geographic)
+    reader = StopReader(book, schools, blocked, book.findings)
+    for axes in coordinates.of_kind("stops", "riders"):
+        reader.read(axes.rows, axes)
+    homes = read_roster(coordinates.of_kind("roster"), reader, settings)
+    reader.finish()
+    proposed: list[Stop] = []
+    walks: tuple[Walk, ...] = ()
+    if homes and not book.findings.problems:
+        proposed, walks = propose_stops(homes, reader, settings, geographic=coordinates.geographic)
+    stops = (*reader.stops.values(), *proposed)
+    for school_id, most in Counter(stop.school_id for stop in stops).most_common(1):
+        limits.check_count(most, limits.STOPS_AT_A_SCHOOL, f"stops at one school: {school_id} has {most:,}")
+    return tuple(schools.values()), stops, walks
+
+
+def _require_riders(stops: tuple[Stop, ...], findings: Findings) -> None:
+    if not any(stop.students for stop in stops):
+        raise InputError(Problem("No stop has riders, so there is nothing to plan.", " ".join(findings.left_out[:3])))
+
+
+def _with_road_map(district: District, files: Files, on_progress: Callable[[float], None]) -> District:
+    for source in files.maps:
+        from scda_engine.travel.road_times import with_roads
+
+        district = with_roads(district, source.name, source.read(), on_progress)
+    return district
+
+
+def _of_kind(tables: list[Rows], *kinds: str) -> list[Rows]:
+    return [rows for rows in tables if rows.table.kind in kinds]
+
+
+def _has_bells(rows: Rows) -> bool:
+    return any(map(rows.table.has, ("start_time", "end_time", "hours")))
+
+
+def _among(tables: list[Rows], files: Files) -> str:
+    names = [rows.table.name for rows in tables] + list(files.others)
+    return f" in {', '.join(names[:10])}" if names else ": there are no files"

@@ -22,6 +22,8 @@ MOST_PROBLEMS = 1000
 def read_travel_times(
     tables: list[Rows], places: Sequence[School | Stop | Depot], findings: Findings
 ) -> PairTimes | None:
+    if not tables:
+        return None
     spots: defaultdict[str, set[tuple[float, float]]] = defaultdict(set)
     alike: defaultdict[str, set[str]] = defaultdict(set)
     for place in places:
