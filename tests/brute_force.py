@@ -76,8 +76,8 @@ def fewest_buses(district, far_stops_alone=True):
     return best
 
 
-def best_objective(district, school, weights, seats, most_trips):
-    """The optimum of Model 4, 5 or 6, where each next school takes at most its seats."""
+def best_objective(district, school, weights, slots, most_trips):
+    """The optimum of Model 4, 5 or 6, where each next school takes at most its slots."""
     by_count = {}
     for options in routings(district, school):
         costs = []
@@ -91,6 +91,6 @@ def best_objective(district, school, weights, seats, most_trips):
             costs.append(by_next.items())
         for choice in product(*costs):
             nexts = [next_school for next_school, _ in choice if next_school]
-            if all(nexts.count(name) <= seats[name] for name in nexts):
+            if all(nexts.count(name) <= slots[name] for name in nexts):
                 by_count[len(options)] = min(sum(c for _, c in choice), by_count.get(len(options), math.inf))
     return min(value for trips, value in by_count.items() if trips <= max(most_trips, min(by_count)))

@@ -94,13 +94,13 @@ def plan_routes(problem: Problem, run: Run, _: Prover) -> Routed:
 def route_schools(problem: Problem, run: Run, *, over_arcs: bool) -> Routed:
     weights, reserving = weights_of(run.method, problem.district.settings), run.method in RESERVING
     schools, shares = range(len(problem.schools)), _Shares(problem, run)
-    seats = np.full(len(schools), UNLIMITED)
+    slots = np.full(len(schools), UNLIMITED)
     choices: dict[int, Choice] = {}
     over: dict[int, str] = {}
 
     def solve(k: int, side_by_side: int) -> None:
         run.stop_if_cancelled()
-        model, started = school_model(problem, k, weights, seats), time.monotonic()
+        model, started = school_model(problem, k, weights, slots), time.monotonic()
         share, most = shares.take(len(model.school), side_by_side)
         if over_arcs:
             choices[k] = choice = solve_school_as_printed(problem, k, model, run, share)
@@ -109,14 +109,14 @@ def route_schools(problem: Problem, run: Run, *, over_arcs: bool) -> Routed:
         if len(choice.orders) > model.most_trips:
             over[k] = f"{model.school.school.id} ({len(choice.orders)}, not {model.most_trips})"
         if reserving:
-            seats[k] = len(choice.orders)  # (45)
+            slots[k] = len(choice.orders)  # (45)
             np.subtract.at(
-                seats, [model.targets[option] for option in choice.options if option < model.none], 1
+                slots, [model.targets[option] for option in choice.options if option < model.none], 1
             )  # (46)
         shares.finish(len(model.school), share - (time.monotonic() - started))
 
     # Small schools go first, since they leave most of their time to the others.
-    alone = [k for k in schools if not reserving or not len(reachable_schools(problem, k, seats))]
+    alone = [k for k in schools if not reserving or not len(reachable_schools(problem, k, slots))]
     alone.sort(key=lambda k: len(problem.schools[k]))
     if alone:
         workers = min(run.cores, len(alone))

@@ -39,8 +39,8 @@ def chain_routes(
         extra = deadheads[fits] - from_yard[later[fits]]
         costs.append(np.append(deadhead_weight * extra, bus_weight + deadhead_weight * back))
     starts = np.r_[0, np.cumsum([len(row) for row in targets])]
-    seats = np.append(np.bincount([route.school for route in routes], minlength=end), len(routes))
-    onto = assign(starts, np.concatenate(targets).astype(np.int32), np.concatenate(costs), seats)
+    slots = np.append(np.bincount([route.school for route in routes], minlength=end), len(routes))
+    onto = assign(starts, np.concatenate(targets).astype(np.int32), np.concatenate(costs), slots)
 
     chains: list[list[Route]] = []
     arriving: defaultdict[int, list[list[Route]]] = defaultdict(list)

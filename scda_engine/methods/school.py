@@ -30,26 +30,26 @@ def allowed_trips(problem: Problem, k: int) -> int:
     return min(school.fewest_trips + (school.fewest_trips if extra is None else extra), len(school))
 
 
-def school_model(problem: Problem, k: int, weights: Weights, seats: Indices) -> SchoolModel:
-    """The model of school k, where each school can take `seats` more buses."""
+def school_model(problem: Problem, k: int, weights: Weights, slots: Indices) -> SchoolModel:
+    """The model of school k, where each school can take `slots` more buses."""
     school = problem.schools[k]
-    targets = reachable_schools(problem, k, seats) if weights.chain else np.zeros(0, np.int64)
+    targets = reachable_schools(problem, k, slots) if weights.chain else np.zeros(0, np.int64)
     deadhead = problem.drive(school.places[:, None], problem.school_places[targets])
     return SchoolModel(
         school=school,
         weights=weights,
         most_trips=allowed_trips(problem, k),
         targets=targets,
-        seats=np.append(seats[targets], UNLIMITED),
+        slots=np.append(slots[targets], UNLIMITED),
         latest=np.c_[problem.gaps(k)[targets] - deadhead, np.full(len(school), np.inf)],
         deadhead=np.c_[deadhead, np.zeros(len(school))],
     )
 
 
-def reachable_schools(problem: Problem, k: int, seats: Indices) -> Indices:
-    """The schools with a seat that some trip of school k might be in time for."""
+def reachable_schools(problem: Problem, k: int, slots: Indices) -> Indices:
+    """The schools with a slot that some trip of school k might be in time for."""
     school, gaps = problem.schools[k], problem.gaps(k)
-    later = np.flatnonzero((gaps > 0) & (seats > 0))
+    later = np.flatnonzero((gaps > 0) & (slots > 0))
     # By way of another stop a matrix can be quicker than the direct leg.
     soonest = school.fixed + school.service + np.minimum(school.out, school.out.min() + school.legs.min(axis=0))
     arrivals = soonest[:, None] + problem.drive(school.places[:, None], problem.school_places[later])

@@ -17,7 +17,7 @@ class SchoolSearch:
 
     def __init__(self, model: SchoolModel, state: State, *seeds: int) -> None:
         self.model, self.search = model, Search(state, *seeds)
-        self.search.state.schools["spare_seats"][1:-1] = model.seats[:-1]
+        self.search.state.schools["spare_slots"][1:-1] = model.slots[:-1]
         weights = model.weights
         self.costs = Costs(weights.trip - weights.chain, weights.chain, weights.travel, weights.deadhead)
         self.fewest = -(-int(model.school.load.sum()) // model.school.capacity)
@@ -94,7 +94,7 @@ class SchoolSearch:
 
     def _cut_buses(self, budget: Budget, add_trips: bool) -> None:
         trips, buses = self._allowed if add_trips else self._trips, self.best_snapshot.buses
-        fewest = max(self.fewest - int(self.model.seats[:-1].sum()), 0)
+        fewest = max(self.fewest - int(self.model.slots[:-1].sum()), 0)
         while buses > fewest and self._fit(budget, buses - 1, trips):
             buses = min(self.search.buses, buses - 1)
 

@@ -52,7 +52,7 @@ def _school_objective(trips: Iterable[TripArcs], links: Iterable[Link], weights:
 
 
 def solve_school_over_arcs(model: SchoolModel, start: Choice, limits: Limits) -> Choice:
-    """Model 6 with no next schools, Model 4 with seats for all, and Model 5 with the UTC for seats."""
+    """Model 6 with no next schools, Model 4 with slots for all, and Model 5 with the UTC for slots."""
     program = _Program("school", limits)
     trips = route_school(program.model, model.school, 0, model.most_trips)
     gaps = (model.latest + model.deadhead)[0]
@@ -62,8 +62,8 @@ def solve_school_over_arcs(model: SchoolModel, start: Choice, limits: Limits) ->
     ]
     for trip, own in zip(trips, links, strict=True):
         add(program.model, chaining.at_most_one_next_school(trip, own))
-    for option in np.flatnonzero(model.seats[:-1] < model.most_trips).tolist():
-        add(program.model, chaining.within_seats([own[option] for own in links], int(model.seats[option])))
+    for option in np.flatnonzero(model.slots[:-1] < model.most_trips).tolist():
+        add(program.model, chaining.within_slots([own[option] for own in links], int(model.slots[option])))
     longest_first = sorted(zip(start.orders, start.options, strict=True), key=lambda t: -model.school.seconds(t[0]))
     for trip, own, (order, option) in zip(trips, links, longest_first, strict=False):
         program.start += [*trip.chosen_for(order), *(link.chosen for link in own[option : option + 1])]
@@ -87,9 +87,9 @@ class _District(_Program):
             self.trips.append(route_school(self.model, school, k, potential[k]))
         free, known = [iter(trips) for trips in self.trips], [route for chain in chains for route in chain]
         known.sort(key=lambda route: -problem.schools[route.school].seconds(route.visits))
-        slot = {route: next(free[route.school]) for route in known}
-        self.start += [variable for route in known for variable in slot[route].chosen_for(route.visits)]
-        self.chains = [[(route.school, slot[route]) for route in chain] for chain in chains]
+        arcs_of = {route: next(free[route.school]) for route in known}
+        self.start += [variable for route in known for variable in arcs_of[route].chosen_for(route.visits)]
+        self.chains = [[(route.school, arcs_of[route]) for route in chain] for chain in chains]
 
     def routes(self) -> list[Route]:
         return [Route(k, order) for k, trips in enumerate(self.trips) for trip in trips if (order := trip.order())]
@@ -139,7 +139,7 @@ def _model2(program: _District, targets: Sequence[Indices]) -> Expression:
             links |= own
     for m, trips in enumerate(program.trips):
         arriving = [link for (_, onto), link in links.items() if onto == m]
-        add(model, chaining.within_seats(arriving, pulp.lpSum(trip.active for trip in trips)))
+        add(model, chaining.within_slots(arriving, pulp.lpSum(trip.active for trip in trips)))
     for chain in program.chains:
         program.start += [links[trip, m].chosen for (_, trip), (m, _) in pairwise(chain)]
     weights = Weights(settings.trip_weight, settings.trip_weight, settings.travel_weight, settings.deadhead_weight)

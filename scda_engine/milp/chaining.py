@@ -60,7 +60,7 @@ def at_most_one_next_school(trip: TripArcs, links: Iterable[Link]) -> Iterator[E
     yield _chosen(links) <= trip.active
 
 
-def within_seats(links: list[Link], seats: Expression) -> Iterator[Expression]:
-    """(37), where the seats are the school's active trips, and (44), where they are its UTC."""
+def within_slots(links: list[Link], slots: Expression) -> Iterator[Expression]:
+    """(37), where the slots are the school's active trips, and (44), where they are its UTC."""
     if links:
-        yield _chosen(links) <= seats
+        yield _chosen(links) <= slots

@@ -43,8 +43,8 @@ def pooled_columns(model: SchoolModel, orders: Sequence[Order], seconds: Sequenc
 
 
 def _endings(model: SchoolModel, starts: Array, last: Array, seconds: Array) -> tuple[Array, Array, Array, Array]:
-    """Schools with a seat for every trip cannot run out, so a set keeps only the cheapest of those."""
-    scarce = model.seats[:-1] < model.most_trips
+    """Schools with a slot for every trip cannot run out, so a set keeps only the cheapest of those."""
+    scarce = model.slots[:-1] < model.most_trips
     group = np.r_[np.where(scarce, np.cumsum(scarce) + 1, 1), 0]
     extra = model.weights.deadhead * model.deadhead
     return cheapest_endings(starts, last, seconds, model.weights.travel, model.latest, extra, group)

@@ -41,14 +41,14 @@ class SchoolModel:
     """A trip's options are the schools in `targets` and then, last, to go on to none.
 
     A trip that ends at visit v can take option o if it lasts at most latest[v, o]; its deadhead is then
-    deadhead[v, o]. At most seats[o] trips take an option: the paper's UTC, row (44).
+    deadhead[v, o]. At most slots[o] trips take an option: the paper's UTC, row (44).
     """
 
     school: SchoolProblem
     weights: Weights
     most_trips: int
     targets: Indices
-    seats: Indices
+    slots: Indices
     latest: Floats
     deadhead: Floats
 
@@ -61,6 +61,6 @@ class SchoolModel:
         weights, lasts = self.weights, [order[-1] for order in orders]
         seconds = np.array([self.school.seconds(order) for order in orders])
         costs = weights.deadhead * self.deadhead[lasts] - weights.chain * (np.arange(self.none + 1) < self.none)
-        options = assign_dense(np.where(seconds[:, None] <= self.latest[lasts], costs, np.inf), self.seats)
+        options = assign_dense(np.where(seconds[:, None] <= self.latest[lasts], costs, np.inf), self.slots)
         value = weights.trip * len(orders) + weights.travel * seconds.sum() + costs[range(len(orders)), options].sum()
         return Choice(tuple(orders), tuple(options.tolist()), float(value))

@@ -58,8 +58,8 @@ def relax(
         return Relaxed(np.inf, usable, np.zeros(0))
     sets, options, costs = columns.sets[usable], columns.options[usable], columns.costs[usable]
 
-    # Rows: each visit; each next school's seats; trips that go on to none; trips that go on to a school.
-    upper = np.r_[np.ones(visits), np.minimum(model.seats[:-1], trips), trips - chained, chained].astype(float)
+    # Rows: each visit; each next school's slots; trips that go on to none; trips that go on to a school.
+    upper = np.r_[np.ones(visits), np.minimum(model.slots[:-1], trips), trips - chained, chained].astype(float)
     lower = np.r_[np.ones(visits), np.full(model.none, -np.inf), trips - chained, chained]
     option_rows = csr_array(np.c_[np.eye(model.none + 1), np.arange(model.none + 1) < model.none])
     highs = quiet_highs()

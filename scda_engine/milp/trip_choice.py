@@ -1,4 +1,4 @@
-"""Models 4 to 6 as a choice among trips: cover each visit once, and keep within each next school's seats."""
+"""Models 4 to 6 as a choice among trips: cover each visit once, and keep within each next school's slots."""
 
 from dataclasses import replace
 
@@ -54,9 +54,9 @@ def choose_trips(
 
 
 def _counts(model: SchoolModel) -> list[tuple[int, int]]:
-    school, seats = model.school, int(model.seats[:-1].sum())
+    school, slots = model.school, int(model.slots[:-1].sum())
     fewest = -(-int(school.load.sum()) // school.capacity)
-    pairs = [(n, c) for n in range(fewest, model.most_trips + 1) for c in range(min(n, seats) + 1)]
+    pairs = [(n, c) for n in range(fewest, model.most_trips + 1) for c in range(min(n, slots) + 1)]
     return sorted(pairs, key=lambda pair: model.weights.of_counts(*pair))
 
 
@@ -74,7 +74,7 @@ def _solve(
     program += weighted(zip(use, columns.costs[chosen], strict=True))
     for rows in np.split(members.indices, members.indptr[1:-1]):
         program += _count(use, rows) == 1  # (5)
-    _keep_within_seats(program, model, use, options)
+    _keep_within_slots(program, model, use, options)
     for taken, count in ((options < model.none, counts[1]), (options == model.none, counts[0] - counts[1])):
         if taken.any():
             program += _count(use, np.flatnonzero(taken)) == count
@@ -86,11 +86,11 @@ def _solve(
     return model.value_of(orders), outcome.proved
 
 
-def _keep_within_seats(program: pulp.LpProblem, model: SchoolModel, use: list[Variable], options: Array) -> None:
+def _keep_within_slots(program: pulp.LpProblem, model: SchoolModel, use: list[Variable], options: Array) -> None:
     """(44)"""
     for option in np.unique(options[options < model.none]):
-        if model.seats[option] < model.most_trips:
-            program += _count(use, np.flatnonzero(options == option)) <= int(model.seats[option])
+        if model.slots[option] < model.most_trips:
+            program += _count(use, np.flatnonzero(options == option)) <= int(model.slots[option])
 
 
 def _count(use: list[Variable], columns: Array) -> Variable:

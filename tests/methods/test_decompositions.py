@@ -83,12 +83,12 @@ def test_each_school_reaches_the_optimum_that_brute_force_finds(seed, monkeypatc
     # With no search to speak of, the MILP has to find the optimum itself.
     monkeypatch.setattr(school, "FIRST_MOVES_A_VISIT", 0)
     district = random_district(seed, stops=5).with_settings(extra_trips=seed % 3)
-    problem, seats = Problem(district), np.random.default_rng(seed).integers(0, 3, 3)
+    problem, slots = Problem(district), np.random.default_rng(seed).integers(0, 3, 3)
     k = int(np.argmin(problem.departures))
-    named = {member.school.id: count for member, count in zip(problem.schools, seats, strict=True)}
+    named = {member.school.id: count for member, count in zip(problem.schools, slots, strict=True)}
     for method in DECOMPOSITIONS:
         weights = decomposition.weights_of(method, district.settings)
-        model = school.school_model(problem, k, weights, seats)
+        model = school.school_model(problem, k, weights, slots)
         choice = school.solve_school(problem, k, model, Run(method), np.inf, np.inf, 1)
         expected = brute_force.best_objective(district, model.school.school, weights, named, model.most_trips)
         assert choice.exact

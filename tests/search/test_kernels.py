@@ -18,9 +18,9 @@ from tests.support import random_district
 def test_assignment_costs_what_scipys_does(seed):
     random = np.random.default_rng(seed)
     costs = np.where(random.random((30, 8)) < 0.5, random.integers(-20, 20, (30, 8)), np.inf)
-    costs[:, -1], seats = 50, np.append(random.integers(0, 5, 7), 30)
-    chosen, wide = assign_dense(costs, seats), np.repeat(costs, seats, axis=1)
-    assert (np.bincount(chosen, minlength=8) <= seats).all()
+    costs[:, -1], slots = 50, np.append(random.integers(0, 5, 7), 30)
+    chosen, wide = assign_dense(costs, slots), np.repeat(costs, slots, axis=1)
+    assert (np.bincount(chosen, minlength=8) <= slots).all()
     assert costs[range(30), chosen].sum() == wide[linear_sum_assignment(wide)].sum()
 
 

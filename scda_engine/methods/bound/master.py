@@ -23,7 +23,7 @@ class Duals:
 
     value: float
     prizes: dict[int, Array]
-    seats: Array
+    slots: Array
     fewest: Array
 
 
@@ -73,8 +73,8 @@ class Master:
         duals = np.maximum(self.highs.getSolution().row_dual, 0)
         duals[duals < 1e-9] = 0
         prizes = {k: duals[rows.start : rows.stop] for k, rows in self.rows.items()}
-        seats, fewest = np.minimum(duals[: self.count], 1).round(9), duals[self.count : 2 * self.count]
-        return Duals(self.highs.getObjectiveValue(), prizes, seats, fewest)
+        slots, fewest = np.minimum(duals[: self.count], 1).round(9), duals[self.count : 2 * self.count]
+        return Duals(self.highs.getObjectiveValue(), prizes, slots, fewest)
 
     def in_use(self) -> list[Column]:
         """The columns that the last solution prices at nothing."""

@@ -90,10 +90,10 @@ class RelaxedSchool:
         np.put_along_axis(rank, neighbours, np.arange(neighbours.shape[1], dtype=np.int8), axis=1)
         return neighbours, rank
 
-    def price(self, prizes: Array, seat_prices: Array | None, base: float, beam: int, most_work: int) -> Priced:
-        """A trip costs `base`, plus its next school's seat price or else 1, less its prizes."""
+    def price(self, prizes: Array, slot_prices: Array | None, base: float, beam: int, most_work: int) -> Priced:
+        """A trip costs `base`, plus its next school's slot price or else 1, less its prizes."""
         school, (legs, first, latest) = self.school, self._closed
-        asked = np.ones(len(self.targets)) if seat_prices is None else seat_prices[self.targets]
+        asked = np.ones(len(self.targets)) if slot_prices is None else slot_prices[self.targets]
         order = np.argsort(asked, kind="stable")[: int((asked < 1).sum())]
         # Schools of one price act as one option, which a trip can take if it is in time for any of them.
         levels, starts = np.unique(asked[order], return_index=True)

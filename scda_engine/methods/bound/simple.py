@@ -26,6 +26,6 @@ def simple_bound(schools: Sequence[RelaxedSchool]) -> int:
     rows = [np.flatnonzero(np.unpackbits(reach[school.k])).astype(np.int32) for school in schools]
     rows = [row for row, school in zip(rows, schools, strict=True) for _ in range(school.fewest)]
     targets = np.concatenate(rows)
-    seats = np.array([*(school.fewest for school in schools), len(rows)])
-    onto = assign(np.r_[0, np.cumsum([len(row) for row in rows])], targets, (targets == count).astype(float), seats)
+    slots = np.array([*(school.fewest for school in schools), len(rows)])
+    onto = assign(np.r_[0, np.cumsum([len(row) for row in rows])], targets, (targets == count).astype(float), slots)
     return int((onto == count).sum())

@@ -51,8 +51,8 @@ def better_bounds(
             for school in pending:
                 if limits.reached:
                     return
-                base = -duals.seats[school.k] - duals.fewest[school.k]
-                found = school.price(duals.prizes[school.k], duals.seats, base, beam, MOST_WORK)
+                base = -duals.slots[school.k] - duals.fewest[school.k]
+                found = school.price(duals.prizes[school.k], duals.slots, base, beam, MOST_WORK)
                 columns += _columns(school.k, found)
                 if found.least is not None:
                     proved[school.k] = found.least
@@ -122,11 +122,11 @@ def _raise_fewest(school: RelaxedSchool, seeds: list[Column], limits: Limits) ->
 
 
 def _share(school: RelaxedSchool, duals: Duals, least: float | None, buses: int) -> float:
-    """At least what the school's trips add up to, if each pays for its next seat and is paid for its own.
+    """At least what the school's trips add up to, if each pays for its next slot and is paid for its own.
 
     Over a whole plan that sum is at most its buses. A plan no worse than a known one has at most `buses` trips here.
     """
-    prices = np.append(duals.seats[school.targets], 1.0) - duals.seats[school.k]
+    prices = np.append(duals.slots[school.targets], 1.0) - duals.slots[school.k]
     most = max(min(int(school.visits.sum()), buses), school.fewest)
     share = float(prices.min()) * (school.fewest if prices.min() >= 0 else most)
     if least is not None:

@@ -1,4 +1,4 @@
-"""Least-cost assignment of trips to next schools, where each school has a number of seats.
+"""Least-cost assignment of trips to next schools, where each school has a number of slots.
 
 SciPy's solvers would need a column for every trip. With a column for each school, and sparse rows, the largest
 districts fit in memory.
@@ -12,12 +12,12 @@ from scda_engine.search.compiled import Array, kernel
 
 
 @kernel
-def assign(starts: Array, targets: Array, costs: Array, seats: Array) -> Array:
+def assign(starts: Array, targets: Array, costs: Array, slots: Array) -> Array:
     """Each row's target, by successive shortest paths. Every row must list a target that has room for all.
 
     Row r may go to targets[starts[r]:starts[r + 1]], at those costs.
     """
-    rows, columns = len(starts) - 1, len(seats)
+    rows, columns = len(starts) - 1, len(slots)
     chosen, paid = np.full(rows, -1), np.zeros(rows)
     head, following, used = np.full(columns, -1), np.full(rows, -1), np.zeros(columns, np.int64)
     price, distance = np.zeros(columns), np.empty(columns)
@@ -41,7 +41,7 @@ def assign(starts: Array, targets: Array, costs: Array, seats: Array) -> Array:
             while settled[target]:
                 target = heapq.heappop(heap)[1]
             settled[target] = True
-            if used[target] < seats[target]:
+            if used[target] < slots[target]:
                 break
             row = head[target]
         for column in range(columns):
@@ -70,8 +70,8 @@ def _unlist(head: Array, following: Array, column: int, row: int) -> None:
     following[before] = following[row]
 
 
-def assign_dense(costs: Array, seats: Array) -> Array:
+def assign_dense(costs: Array, slots: Array) -> Array:
     """`assign` for a matrix with infinity where a row cannot go."""
     allowed = np.isfinite(costs)
     starts = np.r_[0, np.cumsum(allowed.sum(axis=1))]
-    return assign(starts, np.nonzero(allowed)[1].astype(np.int32), costs[allowed], seats.astype(np.int64))
+    return assign(starts, np.nonzero(allowed)[1].astype(np.int32), costs[allowed], slots.astype(np.int64))

@@ -29,7 +29,7 @@ def _move_departure(s: State, k: int, seconds: float) -> None:
 
 @loop
 def shift_and_rechain(s: State, first: int, first_seconds: float, second: int, second_seconds: float) -> int:
-    """Move two departures, and return the fewest buses for the trips as they are. The end must have no free seat."""
+    """Move two departures, and return the fewest buses for the trips as they are. The end must have no free slot."""
     begin_move(s)
     for turn in range(1 + (second_seconds != 0)):
         _move_departure(s, second if turn else first, second_seconds if turn else first_seconds)

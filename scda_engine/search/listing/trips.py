@@ -51,8 +51,8 @@ def list_trips(school: SchoolProblem, most_sets: int = MOST_SETS) -> TripList | 
 
 
 @kernel
-def _slot(table: Array, masks: Array, mask: int) -> int:
-    """Where this set stands in the hash table, or the empty slot where it would."""
+def _bucket(table: Array, masks: Array, mask: int) -> int:
+    """Where this set stands in the hash table, or the empty bucket where it would."""
     at = np.int64((np.uint64(mask) * np.uint64(0x9E3779B97F4A7C15)) >> np.uint64(40)) & (len(table) - 1)
     while table[at] >= 0 and masks[table[at]] != mask:
         at = (at + 1) & (len(table) - 1)
@@ -66,15 +66,15 @@ def _list(
     """Sets are found in order of size, so a set's subsets are all timed before it is."""
     n = len(load)
     most = min(most, 1 << n) + n
-    slots = 64
-    while slots < 2 * most:
-        slots *= 2
-    table = np.full(slots, -1, np.int32)
+    buckets = 64
+    while buckets < 2 * most:
+        buckets *= 2
+    table = np.full(buckets, -1, np.int32)
     masks, loads, starts = np.empty(most, np.int64), np.empty(most, np.int64), np.zeros(most + 1, np.int64)
     room = 12 * most
     last, seconds, before = np.empty(room, np.int16), np.empty(room), np.empty(room, np.int32)
     for v in range(n):
-        masks[v], loads[v], table[_slot(table, masks, 1 << v)] = 1 << v, load[v], v
+        masks[v], loads[v], table[_bucket(table, masks, 1 << v)] = 1 << v, load[v], v
     sets, entries, s = n, 0, 0
     while s < sets:
         if sets + n > most or entries + n > room:
@@ -86,7 +86,7 @@ def _list(
             if not mask >> v & 1:
                 continue
             best, source = first[v] if s < n else np.inf, -1
-            rest = table[_slot(table, masks, mask ^ (1 << v))] if s >= n else -1
+            rest = table[_bucket(table, masks, mask ^ (1 << v))] if s >= n else -1
             if rest >= 0:
                 for entry in range(starts[rest], starts[rest + 1]):
                     if seconds[entry] + legs[last[entry], v] < best:
@@ -100,7 +100,7 @@ def _list(
                 continue
             for entry in range(starts[s], entries):
                 if seconds[entry] + legs[last[entry], v] + service[v] - spare - unridden[v] <= limit[v]:
-                    at = _slot(table, masks, mask | 1 << v)
+                    at = _bucket(table, masks, mask | 1 << v)
                     if table[at] < 0:
                         table[at], masks[sets], loads[sets] = sets, mask | 1 << v, loads[s] + load[v]
                         sets += 1

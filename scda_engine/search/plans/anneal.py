@@ -35,7 +35,7 @@ def _weigh_absent(s: State, growth: float) -> int:
 
 @inner
 def _telling_visit(s: State) -> int:
-    """A visit, most likely at a school that the last search for a seat did not come to.
+    """A visit, most likely at a school that the last search for a slot did not come to.
 
     Those that it came to are served by buses that are out already, so changes there seldom free one.
     """
@@ -106,7 +106,7 @@ def anneal(s: State, moves: int, heat: float, growth: float) -> int:
 
 @loop
 def refresh(s: State) -> None:
-    """Catch up with changed costs, seats or bells."""
+    """Catch up with changed costs, slots or bells."""
     for k in range(len(s.schools)):
         note_room(s, k)
         s.schools[k].stale = True
@@ -123,7 +123,7 @@ def discard(s: State, t: int) -> None:
     leave_out(s, t)
     retime(s, t)
     school = s.schools[s.trips[t].school]
-    if school.inflow > school.trips + school.spare_seats:
+    if school.inflow > school.trips + school.spare_slots:
         link(s, school.head, end_of(s))
 
 

@@ -49,7 +49,7 @@ def recost(s: State, t: int) -> None:
 @inner
 def note_room(s: State, k: int) -> None:
     school = s.schools[k]
-    free = np.int64(school.inflow < school.trips + school.spare_seats)
+    free = np.int64(school.inflow < school.trips + school.spare_slots)
     s.room[k >> 6] = s.room[k >> 6] & ~(1 << (k & 63)) | free << (k & 63)
 
 
@@ -183,7 +183,7 @@ def _pass_along(s: State, onto: int) -> int:
 def rematch(s: State, t: int, seconds: float, last: int, freed: int) -> bool:
     """Find a next school for trip t as it is about to be, moving other trips along. On failure nothing changes.
 
-    `freed` counts as having room: the seat that the trip gives up, or the one that a new trip adds to its school.
+    `freed` counts as having room: the slot that the trip gives up, or the one that a new trip adds to its school.
     """
     look_from(s, s.trips[t].school, seconds, last, s.wanted, 0)
     onto = _cheapest_room(s, last, freed)

@@ -91,7 +91,7 @@ def mend(s: State) -> bool:
         trip, school = s.trips[t], s.schools[s.trips[t].school]
         if trip.stops > 1 and trip.seconds - trip.unridden - s.visits[trip.last].unridden_last > school.ride_limit:
             return False
-        if trip.stops == 0 and school.inflow > school.trips + school.spare_seats:
+        if trip.stops == 0 and school.inflow > school.trips + school.spare_slots:
             t = school.head
             link(s, t, -1)
         elif trip.stops == 0 or reaches(s, trip.school, trip.seconds, trip.last, trip.onto):

@@ -90,7 +90,7 @@ class Search:
 
     def set_fleet(self, buses: int) -> None:
         """How many buses there is room for. The trips stay as they are."""
-        self.state.schools["spare_seats"][-1] = buses
+        self.state.schools["spare_slots"][-1] = buses
         anneal.refresh(self.state)
 
     def limit(self, buses: int = UNLIMITED, trips: int | None = None) -> None:
@@ -142,9 +142,9 @@ class Search:
         paid = costs.deadhead * onward[rows, np.minimum(targets, self.end - 1)].astype(float)
         paid -= costs.yard * state.schools["from_yard"][targets]
         paid[ending] = costs.end + costs.yard * state.visits["to_yard"][lasts]
-        seats = (state.schools["trips"] + state.schools["spare_seats"]).astype(np.int64)
-        seats[-1] = UNLIMITED
-        onto = assign(np.r_[0, np.cumsum(allowed.sum(axis=1))], targets.astype(np.int32), paid, seats)
+        slots = (state.schools["trips"] + state.schools["spare_slots"]).astype(np.int64)
+        slots[-1] = UNLIMITED
+        onto = assign(np.r_[0, np.cumsum(allowed.sum(axis=1))], targets.astype(np.int32), paid, slots)
         anneal.restore(state, now.order, now.starts, onto)
 
     def routes(self, snapshot: Snapshot) -> list[Route]:

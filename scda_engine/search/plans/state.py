@@ -57,7 +57,7 @@ SCHOOL = _record(
     capacity=np.int32,
     trips=np.int32,
     most_trips=np.int32,
-    spare_seats=np.int32,  # buses that it takes beyond its own trips; for the end, the fleet
+    spare_slots=np.int32,  # buses that it takes beyond its own trips; for the end, the fleet
     inflow=np.int32,
     head=np.int32,  # of the list of trips that go on to it
     stale=np.bool_,  # its row of `exits` is out of date
@@ -101,7 +101,7 @@ class State(NamedTuple):
     roster: Array  # each school's trip numbers, those in use first
     reach: Array  # for each trip, a bit for each school that its bus can go on to
     exits: Array  # for each school, the union of `reach` over the trips that go on to it
-    room: Array  # a bit for each school with a free seat
+    room: Array  # a bit for each school with a free slot
     wanted: Array  # from here on, scratch space
     seen: Array
     parent: Array
@@ -118,7 +118,7 @@ _SHARED = ("legs", "legs_into", "near", "onward")
 
 
 def make_state(problem: Problem, routed: Sequence[int], targets: Sequence[int] = ()) -> State:
-    """A search over the `routed` schools, with every visit left out. `targets` only offer seats, and come after."""
+    """A search over the `routed` schools, with every visit left out. `targets` only offer slots, and come after."""
     members = [problem.schools[k] for k in routed]
     everyone = [*routed, *targets]
     sizes = np.array([len(member) for member in members])
@@ -135,7 +135,7 @@ def make_state(problem: Problem, routed: Sequence[int], targets: Sequence[int] =
     trips["onto"] = trips["first"] = -1
 
     schools = np.zeros(nodes, SCHOOL)
-    schools["head"], schools["spare_seats"][-1] = -1, UNLIMITED
+    schools["head"], schools["spare_slots"][-1] = -1, UNLIMITED
     schools["from_yard"][:-1] = problem.from_yard[everyone]
     own = schools[: len(members)]
     own["stops"] = own["most_trips"] = sizes
