@@ -1,13 +1,16 @@
 """How kernels are compiled and cached."""
 
 import hashlib
+import pickle
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import caching, serialize
 from numpy.typing import NDArray
 from platformdirs import user_cache_path
 
@@ -24,20 +27,66 @@ def _kernel_folders(folder: Path) -> set[Path]:
 
 
 @cache
-def _cache_folder(folder: Path) -> str:
+def _version(folder: Path) -> str:
     """Numba misses a change in a callee's file, so each version of a folder of kernels gets a cache of its own."""
     paths = [Path(__file__), *sorted(path for each in _kernel_folders(folder) for path in each.glob("*.py"))]
-    root = Path(getattr(numba.config, "CACHE_DIR", "") or user_cache_path("scda"))
-    return str(root / hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()[:16])
+    return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()[:16]
+
+
+class _Checksummed(caching.CompileResultCacheImpl):  # type: ignore[misc]
+    """Spoiled machine code would crash the process, so it is checked before it is loaded."""
+
+    _locator_classes = (caching.UserProvidedCacheLocator,)  # Numba's other places would not hold the version.
+
+    def reduce(self, compiled: Any) -> tuple[bytes, bytes]:
+        data = serialize.dumps(super().reduce(compiled))
+        return hashlib.sha256(data).digest(), data
+
+    def rebuild(self, context: Any, saved: tuple[bytes, bytes]) -> Any:
+        digest, data = saved
+        return super().rebuild(context, pickle.loads(data)) if hashlib.sha256(data).digest() == digest else None
+
+
+class _ForgivingCache(caching.FunctionCache):  # type: ignore[misc]
+    """A cache only saves time. What cannot be read is compiled again, and what cannot be saved is done without."""
+
+    _impl_class = _Checksummed
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # Unpickling a spoiled file can raise anything.
+            return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        with suppress(OSError):
+            try:
+                super().save_overload(signature, compiled)
+            except OSError:
+                raise
+            except Exception:
+                self.flush()  # Saving reads the index first, so a spoiled one has to go.
+                super().save_overload(signature, compiled)
+
+
+def _cache_for(function: Callable[..., Any]) -> Any:
+    """In the first place that can be written to, if there is one."""
+    config, folder = cast(Any, numba.config), Path(function.__code__.co_filename).parent
+    usual = config.CACHE_DIR
+    try:
+        for root in (Path(usual or user_cache_path("scda")), folder / "__pycache__"):
+            config.CACHE_DIR = str(root / _version(folder))
+            with suppress(RuntimeError):  # Numba's word for a folder that it cannot write to
+                return _ForgivingCache(function)
+        return caching.NullCache()
+    finally:
+        config.CACHE_DIR = usual
 
 
 def _compile(function: _Function, **options: bool) -> _Function:
-    config = cast(Any, numba.config)
-    usual, config.CACHE_DIR = config.CACHE_DIR, _cache_folder(Path(function.__code__.co_filename).parent)
-    try:
-        return cast(_Function, cast(Any, numba.njit)(cache=True, nogil=True, error_model="numpy", **options)(function))
-    finally:
-        config.CACHE_DIR = usual
+    compiled = cast(Any, numba.njit)(nogil=True, error_model="numpy", **options)(function)
+    compiled._cache = _cache_for(function)  # All that `cache=True` does, but with our cache.
+    return cast(_Function, compiled)
 
 
 def kernel(function: _Function) -> _Function:
