@@ -12,7 +12,7 @@ import numpy as np
 
 from scda_engine.domain.check import TOLERANCE_SECONDS
 from scda_engine.search.compiled import Array
-from scda_engine.search.pricing.labelling import price_trips
+from scda_engine.search.pricing.labelling import Tariff, Visits, price_trips
 from scda_engine.search.problem import SLACK_SECONDS, Problem, SchoolProblem
 
 NG_NEIGHBOURS = 8
@@ -81,32 +81,28 @@ class RelaxedSchool:
         return legs, first, self.gaps[self.targets] - onward
 
     @cached_property
-    def _neighbours(self) -> tuple[Array, Array]:
-        legs = self._closed[0]
+    def _to_price(self) -> Visits:
+        school, (legs, first, _) = self.school, self._closed
         closeness = legs + legs.T
         np.fill_diagonal(closeness, -1)
         neighbours = np.ascontiguousarray(np.argsort(closeness, kind="stable")[:, : NG_NEIGHBOURS + 1])
         rank = np.full(legs.shape, -1, np.int8)
         np.put_along_axis(rank, neighbours, np.arange(neighbours.shape[1], dtype=np.int8), axis=1)
-        return neighbours, rank
+        return Visits(
+            legs, first, school.service, school.unridden, self.limit, school.riders, school.capacity, neighbours, rank
+        )
 
     def price(self, prizes: Array, slot_prices: Array | None, base: float, beam: int, most_work: int) -> Priced:
         """A trip costs `base`, plus its next school's slot price or else 1, less its prizes."""
-        school, (legs, first, latest) = self.school, self._closed
+        latest = self._closed[2]
         asked = np.ones(len(self.targets)) if slot_prices is None else slot_prices[self.targets]
         order = np.argsort(asked, kind="stable")[: int((asked < 1).sum())]
         # Schools of one price act as one option, which a trip can take if it is in time for any of them.
         levels, starts = np.unique(asked[order], return_index=True)
         by_level = np.maximum.reduceat(latest[:, order], starts, axis=1) if len(order) else latest[:, :0]
-        labels, ends, costs, complete = price_trips(
-            *(legs, first, school.service, school.unridden, self.limit, school.riders, school.capacity),
-            *self._neighbours,
-            prizes,
-            np.ascontiguousarray(np.c_[by_level, np.full(len(school), np.inf)]),
-            np.append(levels, 1.0) + base,
-            beam,
-            most_work,
-        )
+        by_option = np.ascontiguousarray(np.c_[by_level, np.full(len(self), np.inf)])
+        tariff = Tariff(prizes, by_option, np.append(levels, 1.0) + base)
+        labels, ends, costs, complete = price_trips(self._to_price, tariff, beam, most_work)
         trips, parents, visits = [], labels["parent"], labels["visit"]
         for v in np.argsort(costs, kind="stable")[: int((costs < -1e-6).sum())].tolist():
             at, route = ends[v], []
