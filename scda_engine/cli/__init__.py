@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from scda_engine.cli import bells, districts, plans, report, serve, sweep
+from scda_engine.cli import backup, bells, districts, plans, report, serve, sweep
 from scda_engine.domain.errors import InputError, NoPlanError
 
 app = typer.Typer(
@@ -25,6 +25,7 @@ for command in (
     sweep.sweep,
     bells.bells,
     report.report,
+    backup.backup,
 ):
     app.command()(command)
 

@@ -28,10 +28,12 @@ def app(
     os.environ[DATA_VARIABLE] = str(folder)
     try:
         # Opened now, and kept for the pages, so that a second server is refused before it starts.
-        open_workspace(folder)
+        db = open_workspace(folder).db
     except StoreError as error:
         raise InputError(str(error)) from error
     tell([f"Districts and runs are kept in {folder}."])
+    if db.unerased:
+        tell([db.unerased])
     if not is_loopback(host) and not os.environ.get(PASSWORD_VARIABLE):
         tell([f"The planner's pages are locked until {PASSWORD_VARIABLE} is set. Shared links work."])
     sys.argv = ["streamlit", "run", str(dashboard_folder() / "app.py"), f"--server.address={host}"]
