@@ -1,26 +1,44 @@
 """Runs wait in one queue, since each uses every core. Their events are recorded here as they come."""
 
+import logging
 import os
 import pickle
 import queue
 import subprocess
 import sys
 import threading
-import traceback
+import time
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import IO, Any, cast
+from typing import IO, Any, TypeVar, cast
 
 from scda_engine.domain.settings import Settings
 from scda_engine.methods.events import Event
 from scda_engine.runs.messages import Ended, Job, Result
 from scda_engine.store import runs
-from scda_engine.store.database import Database
+from scda_engine.store.database import Database, StoreError
 from scda_engine.store.districts import load_district
+
+T = TypeVar("T")
+SECONDS_BETWEEN_TRIES = 1.0
+# Unlike printing, logging does not fail when the log's own disk is full.
+_log = logging.getLogger(__name__)
+
+# A worker is out of reach of Ctrl-C, and yields to the pages.
+if sys.platform == "win32":
+    _APART: dict[str, Any] = {
+        "creationflags": subprocess.CREATE_NEW_PROCESS_GROUP | subprocess.BELOW_NORMAL_PRIORITY_CLASS
+    }
+else:
+    # Not a session of its own, since Linux weighs niceness only within one.
+    _APART: dict[str, Any] = {"process_group": 0}
 
 
 class Runner:
+    """`trouble` says why the queue is waiting, while the database cannot record how a run stands."""
+
     def __init__(self, db: Database) -> None:
         self._db = db
         self._lock = threading.RLock()
@@ -28,6 +46,7 @@ class Runner:
         self._inputs: dict[str, IO[bytes]] = {}
         self._cancelled: set[str] = set()
         self._events: dict[str, dict[str, Event]] = {}
+        self.trouble = ""
         runs.interrupt_unfinished(db)
         threading.Thread(target=self._serve, daemon=True).start()
 
@@ -45,8 +64,8 @@ class Runner:
         """Queue what is left of a run that stopped."""
         with self._lock:
             if (run := runs.get_run(self._db, run_id)) and not run.active:
-                self._cancelled.discard(run_id)
                 runs.set_status(self._db, run_id, "queued")
+                self._cancelled.discard(run_id)
                 self._queue.put(run_id)
 
     def cancel(self, run_id: str) -> None:
@@ -56,7 +75,8 @@ class Runner:
                 return
             self._cancelled.add(run_id)
             if run.status == "queued":
-                runs.set_status(self._db, run_id, "cancelled")
+                with suppress(StoreError):  # Then it is recorded when its turn comes.
+                    runs.set_status(self._db, run_id, "cancelled")
             elif run_id in self._inputs:
                 self._inputs[run_id].close()
 
@@ -74,22 +94,50 @@ class Runner:
     def _serve(self) -> None:
         while True:
             run_id = self._queue.get()
+            try:
+                self._see_through(run_id)
+            except Exception:
+                _log.exception("A run's status could not be recorded.")
+            finally:
+                self._queue.task_done()
+
+    def _see_through(self, run_id: str) -> None:
+        if not (run := self._patiently(lambda: self._start(run_id))):
+            return
+        try:
+            ended = Ended("cancelled") if run_id in self._cancelled else self._execute(run)
+        except StoreError as error:
+            ended = Ended("failed", f"Its results could not be saved. {error}")
+        except Exception as error:
+            _log.exception("A run could not be started or saved.")
+            ended = Ended("failed", f"The run could not be started or saved ({type(error).__name__}).")
+        self._patiently(lambda: self._end(run_id, ended))
+
+    def _patiently(self, step: Callable[[], T]) -> T:
+        """A full disk holds the queue up until there is room."""
+        while True:
             with self._lock:
-                run = runs.get_run(self._db, run_id)
-                if run and run.status == "queued":
-                    runs.set_status(self._db, run_id, "running")
-                    self._events[run_id] = {}
-            if run and run.status == "queued":
                 try:
-                    ended = self._execute(run)
-                except Exception as error:
-                    traceback.print_exc()
-                    ended = Ended("failed", f"The run could not be started or saved ({type(error).__name__}).")
-                with self._lock, suppress(Exception):
-                    self._events.pop(run_id)
-                    self._inputs.pop(run_id, None)
-                    runs.set_status(self._db, run_id, ended.status, ended.message)
-            self._queue.task_done()
+                    outcome = step()
+                except StoreError as error:
+                    self.trouble = f"Runs are waiting. {error}"
+                else:
+                    self.trouble = ""
+                    return outcome
+            time.sleep(SECONDS_BETWEEN_TRIES)
+
+    def _start(self, run_id: str) -> runs.SavedRun | None:
+        # It may be "running" already, if an earlier try was stored before it failed.
+        if not (run := runs.get_run(self._db, run_id)) or not run.active:
+            return None
+        runs.set_status(self._db, run_id, "running")
+        self._events[run_id] = {}
+        return run
+
+    def _end(self, run_id: str, ended: Ended) -> None:
+        self._events.pop(run_id, None)
+        self._inputs.pop(run_id, None)
+        runs.set_status(self._db, run_id, ended.status, ended.message)
 
     def _execute(self, run: runs.SavedRun) -> Ended:
         district = replace(load_district(self._db, run.edition), settings=Settings().updated(run.request["settings"]))
@@ -101,8 +149,7 @@ class Runner:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, paths))},
-            # Out of reach of Ctrl-C, but in this session, since Linux weighs niceness only within one.
-            process_group=0,
+            **_APART,
         ) as worker:
             to_worker, from_worker = cast(IO[bytes], worker.stdin), cast(IO[bytes], worker.stdout)
             with suppress(OSError, EOFError, pickle.UnpicklingError):

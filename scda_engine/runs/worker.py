@@ -3,12 +3,14 @@
 Closing its input cancels it, so it also ends when the server dies.
 """
 
+import errno
+import logging
 import os
 import pickle
+import select
 import sys
 import threading
 import time
-import traceback
 from collections.abc import Callable
 
 from scda_engine.domain.errors import CancelledError, InputError, NoPlanError
@@ -18,6 +20,7 @@ from scda_engine.runs.messages import Ended, Job, Result
 
 Send = Callable[[Event | Result | Ended], None]
 SECONDS_TO_WIND_UP = 20
+SECONDS_BETWEEN_LOOKS = 0.1
 
 
 def _compare(job: Job, send: Send, cancel: threading.Event) -> None:
@@ -85,6 +88,27 @@ def _bells(job: Job, send: Send, cancel: threading.Event) -> None:
 _KINDS = {"compare": _compare, "sweep": _sweep, "bells": _bells}
 
 
+def _input_is_closed() -> bool:
+    """A look, never a read: on Windows, a thread that waits on piped input hangs any other that loads SciPy."""
+    if sys.platform == "win32":
+        import _winapi
+        import msvcrt
+
+        try:
+            _winapi.PeekNamedPipe(msvcrt.get_osfhandle(sys.stdin.fileno()))
+        except OSError:
+            return True
+        return False
+    # Nothing follows the job, so all that can be ready is the end.
+    return bool(select.select([sys.stdin], [], [], 0)[0])
+
+
+def _unexpected(error: Exception) -> str:
+    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EFBIG):
+        return "The server's disk is full. Make room on it, and try again."
+    return f"SCDA met an unexpected {type(error).__name__}. The server's log has the details."
+
+
 def main() -> None:
     # Whatever a library prints must not land among the messages.
     channel = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
@@ -102,14 +126,15 @@ def main() -> None:
                 os._exit(1)
 
     def watch() -> None:
-        os.read(sys.stdin.fileno(), 1)
+        while not _input_is_closed():
+            time.sleep(SECONDS_BETWEEN_LOOKS)
         cancel.set()
         time.sleep(SECONDS_TO_WIND_UP if started.is_set() else 0)
         os._exit(1)
 
     threading.Thread(target=watch, daemon=True).start()
     if hasattr(os, "nice"):
-        os.nice(10)  # Pages come first.
+        os.nice(10)  # Pages come first. On Windows, the runner has seen to it.
     try:
         _KINDS[job.kind](job, send, cancel)
         send(Ended("cancelled" if cancel.is_set() else "finished"))
@@ -118,8 +143,8 @@ def main() -> None:
     except (InputError, NoPlanError) as error:
         send(Ended("failed", str(error)))
     except Exception as error:
-        traceback.print_exc()
-        send(Ended("failed", f"SCDA met an unexpected {type(error).__name__}. The server's log has the details."))
+        logging.getLogger(__name__).exception("The run failed.")
+        send(Ended("failed", _unexpected(error)))
 
 
 if __name__ == "__main__":

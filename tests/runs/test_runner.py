@@ -1,9 +1,13 @@
+import subprocess
+import sys
+
 import psutil
 import pytest
 
 from scda_engine.runs.workspace import Workspace
 from scda_engine.store import districts, runs
-from tests.support import random_district, wait_for
+from tests.disk import full_disk
+from tests.support import ROOT, random_district, wait_for
 
 ENDLESS = {"iterations": 10**9, "capacity": 40}
 
@@ -49,3 +53,43 @@ def test_a_killed_worker_is_a_failed_run_and_the_queue_goes_on(workspace):
     assert outcome(workspace, doomed) == ("failed", [])
     assert "worker died" in runs.get_run(workspace.db, doomed).message
     assert outcome(workspace, later) == ("finished", ["min-n"])
+
+
+def test_a_full_disk_fails_the_run_by_name_and_the_queue_goes_on_once_there_is_room(workspace):
+    runner = workspace.runner
+    doomed, dropped, later = (submit(workspace, random_district(seed), ["min-n"]) for seed in range(3))
+    # The worker has started, and so is not under the limit, but is still far from its first plan.
+    wait_for(lambda: any("scda_engine.runs.worker" in child.cmdline() for child in psutil.Process().children()))
+    with full_disk():
+        runner.cancel(dropped)
+        assert "disk" in wait_for(lambda: runner.trouble)
+    assert outcome(workspace, doomed) == ("failed", [])
+    assert "disk" in runs.get_run(workspace.db, doomed).message
+    assert outcome(workspace, dropped) == ("cancelled", [])
+    assert outcome(workspace, later) == ("finished", ["min-n"])
+    runner.resume(doomed)
+    assert (outcome(workspace, doomed), runner.trouble) == (("finished", ["min-n"]), "")
+
+
+def test_a_worker_ends_when_its_server_dies(tmp_path):
+    program = """
+import pathlib, sys
+from tests.runs.test_runner import Workspace, endless, submit, wait_for
+workspace = Workspace(pathlib.Path(sys.argv[1]))
+run_id = submit(workspace, endless())
+wait_for(lambda: workspace.runner.progress(run_id))
+print(flush=True)
+sys.stdin.read()"""
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    with subprocess.Popen([sys.executable, "-c", program, tmp_path], cwd=ROOT, **pipes) as server:
+        server.stdout.readline()
+        (worker,) = psutil.Process(server.pid).children()
+        server.kill()
+
+    def has_ended():
+        try:
+            return worker.status() == psutil.STATUS_ZOMBIE
+        except psutil.NoSuchProcess:
+            return True
+
+    wait_for(has_ended)
