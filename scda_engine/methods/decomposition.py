@@ -82,8 +82,8 @@ def refuse_if_unfit(problem: Problem, _: str) -> None:
         for k, school in enumerate(problem.schools):
             if (arcs := arc_count(school, allowed_trips(problem, k))) > MOST_ARCS:
                 raise InputError(
-                    f"School {school.school.id} is too large for formulation=arcs: it needs {arcs:,} arcs, and the "
-                    f"limit is {MOST_ARCS:,}. Use formulation=trips instead."
+                    f"School {school.school.id} is too large to solve over arcs: it needs {arcs:,}, and the limit is "
+                    f"{MOST_ARCS:,}. Solve Models 4 to 6 over trips instead."
                 )
 
 
@@ -129,7 +129,7 @@ def route_schools(problem: Problem, run: Run, *, over_arcs: bool) -> Routed:
     notices = []
     if over:
         listed = some([over[k] for k in sorted(over)])
-        notices.append(f"More trips than extra_trips allows were needed at {count(len(over), 'school')}: {listed}.")
+        notices.append(f"{count(len(over), 'school')} needed more trips than “Extra trips allowed” gives: {listed}.")
     return Routed(
         [Route(k, order) for k in schools for order in choices[k].orders],
         {"schools": len(schools), "schools_solved_exactly": sum(choice.exact for choice in choices.values())},

@@ -10,6 +10,7 @@ from scda_engine.domain.errors import InputError
 from scda_engine.domain.timing import time_bus
 from scda_engine.methods import decomposition
 from scda_engine.methods.bound.prover import Prover
+from scda_engine.methods.catalogue import method_named
 from scda_engine.methods.run import Routed, Run
 from scda_engine.methods.scheduling import chain_routes
 from scda_engine.methods.school import allowed_trips, reachable_schools
@@ -27,8 +28,9 @@ def refuse_if_unfit(problem: Problem, method: str) -> None:
     arcs = sum(map(arc_count, problem.schools, trips))
     if arcs > MOST_ARCS or sum(trips) > MOST_TRIPS:
         raise InputError(
-            f"This district is too large for {method}: it needs {arcs:,} arcs and {sum(trips):,} potential trips, "
-            f"and the limits are {MOST_ARCS:,} and {MOST_TRIPS:,}. Use joint instead."
+            f"This district is too large for {method_named(method).label}: it needs {arcs:,} arcs and "
+            f"{sum(trips):,} potential trips, and the limits are {MOST_ARCS:,} and {MOST_TRIPS:,}. "
+            f"Use {method_named('joint').label} instead."
         )
 
 
@@ -36,7 +38,10 @@ def plan_routes(problem: Problem, run: Run, prover: Prover) -> Routed:
     """Optimal means: for the model's own objective, with the trips that `extra_trips` allows."""
     settings, schools = problem.district.settings, range(len(problem.schools))
     opening = replace(run, method="alg2w", time_limit=SHARE_TO_START * run.time_limit, on_event=None)
-    start = decomposition.route_schools(problem, opening, over_arcs=False)
+    try:
+        start = decomposition.route_schools(problem, opening, over_arcs=False)
+    finally:
+        run.stop_if_cancelled()  # under this method's name, not its opening's
     run.tell("progress", SHARE_TO_START)
     weights = (settings.bus_weight if run.method == "model1" else settings.trip_weight, settings.deadhead_weight)
     used, everywhere = Counter(route.school for route in start.routes), np.ones(len(schools), np.int64)
@@ -53,7 +58,7 @@ def plan_routes(problem: Problem, run: Run, prover: Prover) -> Routed:
     )
     proved = outcome.proved and outcome.found and value <= outcome.objective + PROVED_WITHIN * settings.travel_weight
     gap = 0.0 if proved else max(1 - max(outcome.bound, 0) / max(value, 1e-9), 1e-6)
-    said = [] if proved else [f"{run.method} is not proved best: the solver's gap is {gap:.2%}."]
+    said = [] if proved else [f"{run.label} is not proved best: the solver's gap is {gap:.2%}."]
     return Routed(routes, {"gap": round(gap, 6), "proved_optimal": proved}, (*start.notices, *said), weights)
 
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from scda_engine.domain.errors import CancelledError
+from scda_engine.methods.catalogue import method_named
 from scda_engine.methods.events import Event
 from scda_engine.milp.solver import Limits
 from scda_engine.search.problem import Route
@@ -42,6 +43,11 @@ class Run:
     on_event: Callable[[Event], None] | None = None
     cancel: threading.Event = field(default_factory=threading.Event)
     started: float = field(default_factory=time.monotonic)
+    solver_errors: list[str] = field(default_factory=list)
+
+    @property
+    def label(self) -> str:
+        return method_named(self.method).label
 
     @property
     def elapsed(self) -> float:
@@ -57,10 +63,11 @@ class Run:
 
     def stop_if_cancelled(self) -> None:
         if self.cancel.is_set():
-            raise CancelledError(f"{self.method} was cancelled.")
+            raise CancelledError(f"{self.label} was cancelled.")
 
     def limits(self, deadline: float) -> Limits:
-        return Limits(deadline, NODES_WITHOUT_CLOCK if deadline == math.inf else None, self.cancel.is_set)
+        nodes = NODES_WITHOUT_CLOCK if deadline == math.inf else None
+        return Limits(deadline, nodes, self.cancel.is_set, self.solver_errors.append)
 
 
 class Budget:

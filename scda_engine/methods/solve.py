@@ -8,7 +8,7 @@ from importlib import import_module
 
 from scda_engine.domain.check import replay, with_times
 from scda_engine.domain.district import District
-from scda_engine.domain.errors import InputError, NoPlanError
+from scda_engine.domain.errors import CancelledError, InputError, NoPlanError
 from scda_engine.domain.notices import district_notices, times_from
 from scda_engine.domain.plan import Plan
 from scda_engine.methods.bound.prover import Prover
@@ -33,7 +33,10 @@ def solve_all(
     on_plan: Callable[[Plan], None] | None = None,
     cancel: threading.Event | None = None,
 ) -> dict[str, Plan]:
-    """A plan for each method in turn, each with the whole time limit and every core."""
+    """A plan for each method in turn, each with the whole time limit and every core.
+
+    A cancelled run returns the plans that it had by then, and raises CancelledError only if there are none.
+    """
     names, iterations = method_names(methods), district.settings.iterations
     time_limit = checked_time_limit(time_limit, iterations)
     if not district.served:
@@ -53,17 +56,21 @@ def solve_all(
     # What the methods share is made once, but counts on the clock of each, as it would in a run of its own.
     shared_seconds += time.monotonic() - started
     for name in names:
-        if cancel.is_set() and plans:
-            break
         started = time.monotonic() - shared_seconds
         run = Run(name, seed, time_limit, iterations, cores or available_cores(), on_event, cancel, started)
-        run.stop_if_cancelled()
-        run.tell("started", 0.0)
-        routed = modules[name].plan_routes(problem, run, prover)
+        try:
+            run.stop_if_cancelled()
+            run.tell("started", 0.0)
+            routed = modules[name].plan_routes(problem, run, prover)
+        except CancelledError:
+            if plans:
+                break
+            raise
         plan = checked_plan(problem, routed, run, notices)
         if not plans and "joint" not in names:
             deadline = min(run.started + 0.98 * time_limit, time.monotonic() + SHARE_TO_PROVE * time_limit)
             prover.improve(routed.routes, plan.buses.__len__, run.limits(deadline))
+        plan = replace(plan, notices=(*_solver_notices(run), *plan.notices))
         plans[name] = plan = with_bound(plan, prover.value, seconds=round(run.elapsed, 2))
         if on_plan:
             on_plan(plan)
@@ -71,9 +78,19 @@ def solve_all(
     return {name: with_bound(plan, prover.value) for name, plan in plans.items()}
 
 
+def _solver_notices(run: Run) -> list[str]:
+    if not run.solver_errors:
+        return []
+    return [
+        f"The HiGHS solver failed during {run.label}, saying: {run.solver_errors[0]}. The plan keeps every rule and "
+        "the bound holds, but either may be weaker than the method can give."
+    ]
+
+
 def with_bound(plan: Plan, bound: int, **figures: object) -> Plan:
     if bound > len(plan.buses):
-        raise NoPlanError(f"The lower bound, {bound}, is above {plan.method}'s own buses, so the plan is withheld.")
+        label = method_named(plan.method).label
+        raise NoPlanError(f"The lower bound, {bound}, is above the buses of {label}, so the plan is withheld.")
     return replace(plan, summary=plan.summary | {"lower_bound": bound} | figures)
 
 
@@ -93,5 +110,5 @@ def checked_plan(problem: Problem, routed: Routed, run: Run, notices: tuple[str,
     )
     result = replay(district, plan)
     if not result.ok:
-        raise NoPlanError(f"{run.method} made a plan that breaks a rule, so it is withheld: {result.violations[0]}")
+        raise NoPlanError(f"{run.label} made a plan that breaks a rule, so it is withheld: {result.violations[0]}")
     return with_times(plan, result)

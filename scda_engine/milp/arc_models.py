@@ -15,11 +15,10 @@ from scda_engine.milp import chaining
 from scda_engine.milp.chaining import Link, link_trip
 from scda_engine.milp.objective import Choice, SchoolModel, Weights
 from scda_engine.milp.routing import TripArcs, add, route_school
-from scda_engine.milp.solver import Expression, Limits, Outcome, Variable, binary, solve_model
+from scda_engine.milp.solver import UNSOLVED, Expression, Limits, Outcome, Variable, binary, solve_model
 from scda_engine.search.problem import Problem, Route
 
 Chains = Sequence[Sequence[Route]]
-UNSOLVED = Outcome(False, False, math.inf, -math.inf)
 
 
 class _OutOfTimeError(Exception):

@@ -8,7 +8,7 @@ from scipy.sparse import csr_array, hstack
 
 from scda_engine.milp.columns import Columns
 from scda_engine.milp.objective import SchoolModel
-from scda_engine.milp.solver import Limits
+from scda_engine.milp.solver import Limits, run_highs
 from scda_engine.search.compiled import Array
 
 COLUMNS_A_ROUND = 120
@@ -46,7 +46,7 @@ def add_columns(highs: highspy.Highs, costs: Array, rows_by_column: csr_array) -
 def relax(
     model: SchoolModel, columns: Columns, trips: int, chained: int, most: float, limits: Limits
 ) -> Relaxed | None:
-    """Price columns into the LP until none helps, or the bound passes `most`. None if time runs out.
+    """Price columns into the LP until none helps, or the bound passes `most`. None if time runs out, or HiGHS fails.
 
     The bound is the Lagrangian one, so it holds whatever the duals are.
     """
@@ -69,8 +69,7 @@ def relax(
     add_columns(highs, np.full(len(equalities), shortfall), csr_array(np.eye(len(upper))[equalities]))
 
     added = np.zeros(len(usable), bool)
-    while not limits.reached:
-        highs.run()
+    while not limits.reached and run_highs(highs, limits):
         duals = np.array(highs.getSolution().row_dual)
         duals[visits : visits + model.none] = np.minimum(duals[visits : visits + model.none], 0)
         reduced = costs - (columns.members @ duals[:visits])[sets] - (option_rows @ duals[visits:])[options]

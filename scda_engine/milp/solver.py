@@ -12,6 +12,16 @@ import pulp
 
 Variable = Any
 Expression = Any
+_STATUS = highspy.HighsModelStatus
+_ERRORS = (
+    _STATUS.kNotset,
+    _STATUS.kLoadError,
+    _STATUS.kModelError,
+    _STATUS.kPresolveError,
+    _STATUS.kSolveError,
+    _STATUS.kPostsolveError,
+    _STATUS.kMemoryLimit,
+)
 
 
 @dataclass(frozen=True)
@@ -21,6 +31,7 @@ class Limits:
     deadline: float = math.inf
     nodes: int | None = None
     cancelled: Callable[[], bool] = lambda: False
+    on_error: Callable[[str], None] = lambda _: None
 
     @property
     def seconds_left(self) -> float:
@@ -39,6 +50,28 @@ class Outcome:
     proved: bool
     objective: float
     bound: float
+
+
+UNSOLVED = Outcome(False, False, math.inf, -math.inf)
+
+
+class _SolverError(Exception):
+    """Leaves PuLP before it reads a solution that is not there."""
+
+
+def run_highs(highs: highspy.Highs, limits: Limits) -> bool:
+    """Every solve goes through here. False after an error, when nothing that HiGHS reports may be believed."""
+    # HiGHS keeps a pool for each calling thread, and refuses a model that asks for another size. So the pool of our
+    # caller's own solves must not meet ours, nor ours the caller's next.
+    highspy.Highs.resetGlobalScheduler(True)
+    try:
+        failed = highs.run() == highspy.HighsStatus.kError
+    finally:
+        highspy.Highs.resetGlobalScheduler(True)
+    if failed or highs.getModelStatus() in _ERRORS:
+        limits.on_error(highs.modelStatusToString(highs.getModelStatus()))
+        return False
+    return True
 
 
 def binary(model: pulp.LpProblem, name: str) -> Variable:
@@ -64,7 +97,7 @@ class _Highs(pulp.HiGHS):  # type: ignore[misc]
         super().__init__(msg=False, gapRel=0.0, gapAbs=1e-3, threads=1, **options)
         self.limits, self.start = limits, start
 
-    def callSolver(self, lp: pulp.LpProblem) -> Any:  # noqa: N802
+    def callSolver(self, lp: pulp.LpProblem) -> None:  # noqa: N802
         highs = lp.solverModel
         if self.start is not None:
             values = np.array([self.start.get(variable.name, 0.0) for variable in lp.variables()])
@@ -73,7 +106,8 @@ class _Highs(pulp.HiGHS):  # type: ignore[misc]
             highs.setOptionValue("mip_max_nodes", self.limits.nodes)
         highs.setOptionValue("time_limit", max(self.limits.seconds_left, 1e-3))
         highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(self.limits.reached))
-        return super().callSolver(lp)
+        if not run_highs(highs, self.limits):
+            raise _SolverError
 
     def findSolutionValues(self, lp: pulp.LpProblem, *rest: object) -> Any:  # noqa: N802
         try:
@@ -87,9 +121,12 @@ def solve_model(
     model: pulp.LpProblem, limits: Limits, start: dict[str, float] | None = None, **options: object
 ) -> Outcome:
     """Solve, and say what HiGHS itself reports: PuLP 3 calls a timed-out solution optimal."""
-    model.solve(_Highs(limits, start, **options))
-    highs, statuses = model.solverModel, highspy.HighsModelStatus
+    try:
+        model.solve(_Highs(limits, start, **options))
+    except _SolverError:
+        return UNSOLVED
+    highs = model.solverModel
     info, status = highs.getInfo(), highs.getModelStatus()
     found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
-    proved = status in (statuses.kOptimal, statuses.kInfeasible)
+    proved = status in (_STATUS.kOptimal, _STATUS.kInfeasible)
     return Outcome(found, proved, info.objective_function_value if found else math.inf, info.mip_dual_bound)

@@ -53,7 +53,7 @@ def test_more_trips_than_allowed_are_added_with_a_notice():
     # 34 riders a stop: no two fit on a bus, though the riders would fill only three.
     plan = solve(by_hand([("A", 0, 0, 0)], [(f"p{n}", "A", n, 1, 34) for n in range(5)], extra_trips=0), "min-tt")
     assert plan.summary["trips"] == 5
-    assert "A (5, not 3)" in plan.notices[0]
+    assert "“Extra trips allowed” gives: A (5, not 3)" in plan.notices[0]
 
 
 @pytest.mark.parametrize("period", ["am", "pm"])

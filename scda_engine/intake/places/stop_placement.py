@@ -8,11 +8,12 @@ import heapq
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import Bounds, LinearConstraint, linprog, milp
+from scipy.optimize import Bounds, LinearConstraint, OptimizeResult, linprog, milp
 from scipy.sparse import block_array, csr_array, diags_array
 from scipy.spatial import KDTree
 
 from scda_engine.domain.drive import Floats, Geometry, Indices
+from scda_engine.domain.errors import NoPlanError
 
 MOST_PAIRS = 3_000_000
 THIN_ABOVE_HOMES = 2_000
@@ -123,12 +124,19 @@ def _greedy(reach: _Reach, most: int, site_of: Indices) -> Indices:
     return site_of
 
 
+def _unless_failed(result: OptimizeResult) -> OptimizeResult:
+    """Each program here has a solution, so only a limit excuses having none. Going on would give other stops."""
+    if result.x is None and "limit reached" not in result.message.replace("Memory limit", "").lower():
+        raise NoPlanError(f"The HiGHS solver failed while placing stops: {result.message}")
+    return result
+
+
 def _cover(reach: _Reach) -> tuple[Indices, int]:
     """The fewest sites that leave everyone a walk within the limit, and a proven least number of them."""
     ones = np.ones(reach.shape[1])
     everyone = LinearConstraint(reach.matrix(), lb=1)
     result = milp(ones, constraints=everyone, integrality=ones, bounds=Bounds(0, 1), options={"node_limit": 1})
-    if result.x is None:
+    if _unless_failed(result).x is None:
         return np.zeros(len(ones), np.int64), 0
     return np.rint(result.x).astype(np.int64), int(np.ceil(result.mip_dual_bound - 1e-6))
 
@@ -149,7 +157,7 @@ def _pack(reach: _Reach, most: int) -> Indices:
     result = milp(
         opened, constraints=LinearConstraint(rows, lower, upper), integrality=opened, options={"node_limit": 30}
     )
-    return np.zeros(sites, np.int64) if result.x is None else np.rint(result.x[pairs:]).astype(np.int64)
+    return np.zeros(sites, np.int64) if _unless_failed(result).x is None else np.rint(result.x[pairs:]).astype(np.int64)
 
 
 def _share_out(reach: _Reach, opened: Indices, most: int) -> Indices:
@@ -163,7 +171,8 @@ def _share_out(reach: _Reach, opened: Indices, most: int) -> Indices:
     if len(reach.riders) <= MOST_PAIRS_TO_BALANCE:
         rows = block_array([[reach.by_pair(reach.riders, len(site_of))], [reach.by_pair(reach.sites, len(opened))]])
         gain = reach.meters - 100 * (reach.meters.max() + 1)
-        taken = linprog(gain, rows, np.r_[np.ones(len(site_of)), most * opened], method="highs-ds").x > 0.5
+        result = linprog(gain, rows, np.r_[np.ones(len(site_of)), most * opened], method="highs-ds")
+        taken = _unless_failed(result).x > 0.5
         site_of[reach.riders[taken]] = reach.sites[taken]
     return site_of
 

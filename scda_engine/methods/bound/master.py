@@ -9,7 +9,7 @@ from scipy.sparse import csr_array
 
 from scda_engine.methods.bound.relaxed import RelaxedSchool
 from scda_engine.milp.relaxation import add_columns, add_rows, quiet_highs
-from scda_engine.milp.solver import Limits
+from scda_engine.milp.solver import Limits, run_highs
 from scda_engine.search.compiled import Array
 
 # A trip: its school's number, its stops, and its next school or -1.
@@ -67,8 +67,7 @@ class Master:
         if limits.reached:
             return None
         self.highs.setOptionValue("time_limit", self.highs.getRunTime() + max(limits.seconds_left, 1e-3))
-        self.highs.run()
-        if self.highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        if not run_highs(self.highs, limits) or self.highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             return None
         duals = np.maximum(self.highs.getSolution().row_dual, 0)
         duals[duals < 1e-9] = 0
