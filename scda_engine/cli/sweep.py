@@ -11,7 +11,8 @@ import typer
 
 from scda_engine.cli.options import Columns, DistrictPath, Methods, Seed, Sets, Tables, TimeLimit, pairs, read, writable
 from scda_engine.cli.output import cancel_on_interrupt, print_table, progress_bars, tell
-from scda_engine.domain.errors import CancelledError, NoPlanError
+from scda_engine.domain.errors import CancelledError, InputError, NoPlanError
+from scda_engine.files import explained, is_stream, write_whole
 from scda_engine.methods.catalogue import DEFAULT_METHOD, checked_time_limit, method_names
 from scda_engine.methods.events import Event
 
@@ -36,7 +37,7 @@ def sweep(
     from scda_engine.domain.settings import READING_KEYS
     from scda_engine.intake.clean import clean_files
     from scda_engine.reports.documents.csv_text import csv_text
-    from scda_engine.runs.sweep import run_sweep, sweep_points
+    from scda_engine.runs.sweep import SchedulerLostError, run_sweep, sweep_points
 
     varied = {key: [v for v in text.split(",") if v] for key, text in pairs([*vary, *(more or ())], "--vary").items()}
     points = sweep_points(varied, method_names(methods or DEFAULT_METHOD))
@@ -49,12 +50,14 @@ def sweep(
     def district_for(values: dict[str, Any]) -> "District":
         return read_under(*(f"{k}={v}" for k, v in values.items() if k in READING_KEYS)).with_settings(**values)
 
-    base = read_under()
     writable(out)
+    # A pipe takes the table once, at the end, and has no place beside it for a journal.
+    journal = None if is_stream(out) else out.with_name(out.name + ".journal")
+    writable(journal)
+    base = read_under()
     tell([*base.left_out, *base.notices])
     question = hashlib.sha256(json.dumps([clean_files(base), seed, time_limit]).encode()).hexdigest()
-    journal = out.with_name(out.name + ".journal")
-    rows = _finished(journal, question)
+    rows = _finished(journal, question) if journal else {}
     if done := sum(point.key in rows for point in points):
         tell([f"Going on from {done} of {len(points)} runs."])
 
@@ -63,25 +66,48 @@ def sweep(
         keys = dict.fromkeys(key for row in listed for key in row)
         return [{key: row.get(key) for key in sorted(keys, key="error".__eq__)} for row in listed]
 
-    def save() -> None:
-        draft = out.with_name(out.name + ".part")
-        draft.write_text(csv_text(table()), encoding="utf-8", newline="")
-        draft.replace(out)
+    tell_once = cache(lambda line: tell([line]))
+
+    def record(key: str, facts: dict[str, Any]) -> None:
+        rows[key] = facts
+        if journal:
+            with explained(journal), journal.open("a", encoding="utf-8") as file:
+                print("\n" + json.dumps([question, key, facts]), file=file)
+            try:
+                write_whole({out: csv_text(table())})
+            except InputError as error:
+                # Someone may be looking at the rows so far, and the journal has them all.
+                tell_once(f"{error} The sweep goes on.")
 
     left = [point for point in points if point.key not in rows]
-    with progress_bars() as show, cancel_on_interrupt() as cancel:
-        for result in run_sweep(
-            left, district_for, seed=seed, time_limit=time_limit, scheduler=scheduler, cancel=cancel
-        ):
-            rows[result.key], done = result.facts, done + 1
-            with journal.open("a", encoding="utf-8") as file:
-                print("\n" + json.dumps([question, result.key, result.facts]), file=file)
-            save()
-            show(Event("progress", "sweep", done / len(points)))
-    if done < len(points):
-        raise CancelledError(f"Stopped after {done} of {len(points)} runs. The same command goes on from here.")
-    save()
-    journal.unlink(missing_ok=True)
+    way_on = " The same command goes on from here." if journal else ""
+    try:
+        with progress_bars() as show, cancel_on_interrupt() as cancel:
+            for result in run_sweep(
+                left,
+                district_for,
+                seed=seed,
+                time_limit=time_limit,
+                scheduler=scheduler,
+                cancel=cancel,
+                on_notice=lambda line: tell([line]),
+            ):
+                record(result.key, result.facts)
+                done += 1
+                show(Event("progress", "sweep", done / len(points)))
+        if done < len(points):
+            raise CancelledError(f"Stopped after {done} of {len(points)} runs.{way_on}")
+        write_whole({out: csv_text(table())})
+    except SchedulerLostError as error:
+        raise NoPlanError(
+            f"{error} {done} of {len(points)} runs had finished. Start it again, or leave out --scheduler.{way_on}"
+        ) from error
+    except InputError as error:
+        if not done:
+            raise
+        raise InputError(f"{error} {done} of {len(points)} runs had finished.{way_on}") from error
+    if journal:
+        journal.unlink(missing_ok=True)
     print_table(table())
     if all(row.get("error") for row in table()):
         raise NoPlanError("Every run failed.")
@@ -90,7 +116,7 @@ def sweep(
 def _finished(journal: Path, question: str) -> dict[str, dict[str, Any]]:
     """The runs of this same question that an earlier attempt finished. A line cut short by a crash is passed over."""
     rows = {}
-    for line in journal.read_text(encoding="utf-8").splitlines() if journal.exists() else ():
+    for line in journal.read_text(encoding="utf-8", errors="replace").splitlines() if journal.exists() else ():
         with suppress(ValueError):
             asked, key, facts = json.loads(line)
             if asked == question and "error" not in facts:

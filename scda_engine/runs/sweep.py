@@ -1,17 +1,27 @@
 """A sweep: one run for each combination of settings and method, on this machine's cores or on a Dask cluster."""
 
 import json
+import logging
 import multiprocessing
 import os
 import signal
 import threading
+import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, ProcessPoolExecutor, wait
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    BrokenExecutor,
+    CancelledError,
+    Executor,
+    Future,
+    ProcessPoolExecutor,
+    wait,
+)
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from itertools import product
 from math import prod
-from typing import Any
+from typing import Any, NamedTuple
 
 from scda_engine.domain.district import District
 from scda_engine.domain.errors import InputError, NoPlanError
@@ -20,6 +30,20 @@ from scda_engine.runs.messages import Result
 
 MOST_POINTS = 5000
 QUEUED_ON_A_CLUSTER = 512
+SECONDS_BETWEEN_LOOKS = 2
+SECONDS_TO_ANSWER = 30
+
+
+class SchedulerLostError(NoPlanError):
+    """The runs that had not finished have not failed: they are still to do."""
+
+
+class _Pool(NamedTuple):
+    """`look` raises if the pool is lost. It may skip a look that is not due, unless it is told that a run failed."""
+
+    executor: Executor
+    width: int
+    look: Callable[[BaseException | None], None] = lambda _: None
 
 
 @dataclass(frozen=True)
@@ -69,32 +93,58 @@ def run_sweep(
     time_limit: float | None = None,
     scheduler: str | None = None,
     cancel: threading.Event | None = None,
+    on_notice: Callable[[str], None] = lambda _: None,
 ) -> Iterator[Result]:
     """Each point's result as it finishes. A point that fails is a result that says why."""
     waiting, cancel = list(points)[::-1], cancel or threading.Event()
     while waiting and not cancel.is_set():
         # A process that dies takes its pool along, so the rest get a new one.
-        with _cluster(scheduler) if scheduler else _processes() as (executor, width):
+        with _cluster(scheduler, on_notice) if scheduler else _processes() as (executor, width, look):
             running: dict[Future[Result], Point] = {}
             broken = False
             while (running or (waiting and not broken)) and not cancel.is_set():
+                look(None)
                 while waiting and len(running) < width and not broken:
                     point = waiting.pop()
                     try:
                         # A fresh copy leaves the district's caches behind.
                         district = replace(district_for(point.values))
-                        running[executor.submit(solve_point, district, point, seed, time_limit)] = point
+                        with _interrupts_held():
+                            running[executor.submit(solve_point, district, point, seed, time_limit)] = point
                     except InputError as error:
                         yield point.failed(str(error))
                     except BrokenExecutor:
                         waiting.append(point)
                         broken = True
-                for future in wait(running, 0.2, FIRST_COMPLETED).done:
+                    except Exception as error:
+                        look(error)
+                        raise
+                # Results first, so that none is lost along with the pool.
+                for future in sorted(wait(running, 0.2, FIRST_COMPLETED).done, key=_has_failed):
                     point = running.pop(future)
                     try:
-                        yield future.result()
+                        result = future.result()
                     except Exception as error:
-                        yield point.failed(f"The run's process failed ({type(error).__name__}: {error}).")
+                        look(error)
+                        result = point.failed(f"The run's process failed ({type(error).__name__}: {error}).")
+                    yield result
+
+
+def _has_failed(future: Future[Result]) -> bool:
+    return future.cancelled() or future.exception() is not None
+
+
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """A process started meanwhile inherits this, and so prints no traceback on a Ctrl-C while it is still loading."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    usual = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, usual)
 
 
 def _follow_parent() -> None:
@@ -107,13 +157,13 @@ def _follow_parent() -> None:
 
 
 @contextmanager
-def _processes() -> Iterator[tuple[Executor, int]]:
+def _processes() -> Iterator[_Pool]:
     from scda_engine.methods.run import available_cores
 
     others = set(multiprocessing.active_children())
     pool = ProcessPoolExecutor(available_cores(), multiprocessing.get_context("spawn"), _follow_parent)
     try:
-        yield pool, available_cores()
+        yield _Pool(pool, available_cores())
     finally:
         for process in set(multiprocessing.active_children()) - others:
             process.kill()
@@ -121,7 +171,7 @@ def _processes() -> Iterator[tuple[Executor, int]]:
 
 
 @contextmanager
-def _cluster(address: str) -> Iterator[tuple[Executor, int]]:
+def _cluster(address: str, on_notice: Callable[[str], None]) -> Iterator[_Pool]:
     """Dask itself runs a lost worker's tasks again."""
     try:
         from distributed import Client
@@ -131,5 +181,40 @@ def _cluster(address: str) -> Iterator[tuple[Executor, int]]:
         client = Client(address, timeout=10)
     except (OSError, ValueError) as error:
         raise InputError(f"No Dask scheduler answers at {address}. Start one with: dask scheduler") from error
+    if not os.environ.get("SCDA_DEBUG"):
+        # Dask logs a lost scheduler as a traceback; the lookout says it in words.
+        logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     with client:
-        yield client.get_executor(pure=False), QUEUED_ON_A_CLUSTER
+        yield _Pool(client.get_executor(pure=False), QUEUED_ON_A_CLUSTER, _Lookout(client, address, on_notice).look)
+
+
+@dataclass
+class _Lookout:
+    """Dask waits in silence for workers, and reports a lost scheduler as the failure of each task."""
+
+    client: Any
+    address: str
+    on_notice: Callable[[str], None]
+    due: float = 0.0
+    had_workers: bool = True
+
+    def look(self, failure: BaseException | None) -> None:
+        if failure is None and time.monotonic() < self.due:
+            return
+        # We cancel no task, so it was Dask, on losing its connection.
+        workers = None if isinstance(failure, CancelledError) else self._workers()
+        if workers is None:
+            raise SchedulerLostError(f"The Dask scheduler at {self.address} was lost.")
+        if self.had_workers and not workers:
+            self.on_notice(
+                f"The Dask scheduler has no workers, so the sweep waits. Start one with: dask worker {self.address}"
+            )
+        self.due, self.had_workers = time.monotonic() + SECONDS_BETWEEN_LOOKS, bool(workers)
+
+    def _workers(self) -> int | None:
+        if self.client.status != "running":
+            return None
+        try:
+            return len(self.client.sync(self.client.scheduler.ncores, callback_timeout=SECONDS_TO_ANSWER))
+        except (OSError, RuntimeError, AttributeError):  # The last two are from a client that has just closed.
+            return None

@@ -57,19 +57,20 @@ def test_an_interrupted_sweep_goes_on_from_where_it_was(scda, tmp_path, monkeypa
 
 
 @pytest.fixture
-def cluster(tmp_path):
+def cluster(tmp_path, request):
+    workers = getattr(request, "param", 2)
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
     address, dask = f"tcp://127.0.0.1:{port}", [sys.executable, "-m", "dask"]
     local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
     commands = [["scheduler", "--port", str(port), *local]]
-    commands += [["worker", address, "--nthreads", "1", "--no-nanny", "--local-directory", tmp_path, *local]] * 2
+    commands += [["worker", address, "--nthreads", "1", "--no-nanny", "--local-directory", tmp_path, *local]] * workers
     processes = [psutil.Popen([*dask, *command], cwd=ROOT, stderr=subprocess.DEVNULL) for command in commands]
     try:
         with Client(address, timeout=60) as client:
-            wait_for(lambda: len(client.nthreads()) == 2)
-        yield address, processes[1:]
+            wait_for(lambda: len(client.nthreads()) == workers)
+        yield address, processes
     finally:
         for process in processes:
             if process.poll() is None:
@@ -78,7 +79,7 @@ def cluster(tmp_path):
 
 
 def test_a_cluster_gives_the_same_rows_though_a_worker_is_lost(cluster):
-    address, workers = cluster
+    address, (_, *workers) = cluster
     district, found = read_district(TOWN, SETTINGS), []
     points = sweep.sweep_points({"capacity": [50, 55, 60, 65]}, ["alg2w", "joint"])
     for result in sweep.run_sweep(points, lambda values: district.with_settings(**values), seed=3, scheduler=address):
@@ -88,3 +89,23 @@ def test_a_cluster_gives_the_same_rows_though_a_worker_is_lost(cluster):
     assert {result.key for result in found} == {point.key for point in points}
     for result in found:
         assert_as_solved(result.facts)
+
+
+@pytest.mark.parametrize("cluster", [0], indirect=True)
+def test_a_sweep_says_that_it_has_no_workers_and_outlives_its_scheduler(scda, cluster, tmp_path, monkeypatch):
+    (address, (scheduler,)), whole = cluster, sweep.run_sweep
+    command = ["sweep", TOWN, "--vary", "capacity=50,60,70", "--methods", "min-n", "--out", tmp_path / "t.csv"]
+    arguments = [sys.executable, "-m", "scda_engine", *map(str, command), "--scheduler", address]
+    monkeypatch.setattr(sweep, "run_sweep", lambda points, *rest, **options: whole(points[:1], *rest, **options))
+    assert scda(*command)[0] == 1
+    before = {name: (tmp_path / name).read_text() for name in ("t.csv", "t.csv.journal")}
+    with subprocess.Popen(arguments, cwd=ROOT, stderr=subprocess.PIPE, text=True) as process:
+        try:
+            assert any("has no workers" in line for line in process.stderr)
+            scheduler.kill()
+            said = process.communicate(timeout=120)[1]
+        finally:
+            process.kill()
+    assert (process.returncode, "Traceback" in said) == (1, False), said
+    assert "was lost. 1 of 3 runs had finished" in said and "same command goes on" in said
+    assert before == {name: (tmp_path / name).read_text() for name in before}
