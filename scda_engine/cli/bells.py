@@ -1,12 +1,14 @@
 """bells."""
 
+from functools import partial
 from typing import Annotated
 
 import typer
 
 from scda_engine.cli.districts import OutFolder, refuse_overwriting
 from scda_engine.cli.options import Columns, DistrictPath, Seed, Sets, Tables, TimeLimit, read, writable
-from scda_engine.cli.output import cancel_on_interrupt, print_table, progress_bars, tell
+from scda_engine.cli.output import print_table, tell
+from scda_engine.cli.solving import keep_results, solve_in_view
 
 
 def bells(
@@ -23,22 +25,21 @@ def bells(
     tables: Tables = None,
 ) -> None:
     """Choose bells and routes together, and write the new district with its plan."""
-    from scda_engine.intake.clean import refuse_stale_files, with_distinct_ids, write_clean
+    from scda_engine.intake.clean import CLEAN_NAMES, clean_files, refuse_stale_files, with_distinct_ids
     from scda_engine.methods.bells.choose import choose_bells
     from scda_engine.methods.bells.windows import BellRules
     from scda_engine.reports.charts.bells import bell_rows, bell_sentence
 
     refuse_overwriting(path, out)
     rules = BellRules(shift_minutes, step_minutes, max_changes, both_periods)
+    plan_names = {period: f"plan-{period}.json" if both_periods else "plan.json" for period in ("am", "pm")}
+    writable(out, holding=[*CLEAN_NAMES, *plan_names.values()])
     district = with_distinct_ids(read(path, sets, columns, tables))
-    writable(out, folder=True)
     refuse_stale_files(district, out)
-    with progress_bars() as show, cancel_on_interrupt() as cancel:
-        options = choose_bells(district, rules, seed=seed, time_limit=time_limit, on_event=show, cancel=cancel)
+    options = solve_in_view(partial(choose_bells, district, rules, seed=seed, time_limit=time_limit))
     best = options[-1]
-    write_clean(best.district, out)
-    for period, plan in best.plans.items():
-        (out / (f"plan-{period}.json" if both_periods else "plan.json")).write_text(plan.to_json(), encoding="utf-8")
+    files = clean_files(best.district) | {plan_names[period]: plan.to_json() for period, plan in best.plans.items()}
+    keep_results({out / name: text for name, text in files.items()})
     tell(notice for plan in best.plans.values() for notice in (*plan.left_out, *plan.notices))
     print(bell_sentence(options[0].buses, best.buses, len(best.minutes)), end="\n\n")
     if best.minutes:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from scda_engine.cli.options import Columns, DistrictPath, Sets, Tables, read
+from scda_engine.cli.options import Columns, DistrictPath, Sets, Tables, read, writable
 from scda_engine.cli.output import print_table, tell
 from scda_engine.domain.errors import InputError
 
@@ -35,7 +35,10 @@ def clean(
     path: DistrictPath, out: OutFolder, sets: Sets = None, columns: Columns = None, tables: Tables = None
 ) -> None:
     """Write a district as it was understood, in the clean spelling."""
+    from scda_engine.intake.clean import CLEAN_NAMES
+
     refuse_overwriting(path, out)
+    writable(out, holding=CLEAN_NAMES)
     write(read(path, sets, columns, tables), out)
 
 
@@ -51,11 +54,13 @@ def generate(
     bell_step_minutes: Annotated[int, typer.Option(help="Bells fall on this grid.")] = 15,
 ) -> None:
     """Invent a district by the recipe of the paper's Experiment 1."""
+    from scda_engine.intake.clean import CLEAN_NAMES
     from scda_engine.intake.generate import generate_district
     from scda_engine.intake.meaning.values import clock_time
 
     first, last = clock_time(first_bell), clock_time(last_bell)
     if not first or not last:
         raise InputError(f"{last_bell if first else first_bell} cannot be read as a time. Write it like 14:30.")
+    writable(out, holding=CLEAN_NAMES)
     bells = (first.seconds, last.seconds)
     write(generate_district(schools, stops, seed, (min_riders, max_riders), bells, bell_step_minutes), out)

@@ -1,6 +1,6 @@
 """Arguments that commands share, and the reading of a district from them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -9,6 +9,7 @@ import typer
 from scda_engine.cli.output import progress_bars, tell
 from scda_engine.domain.errors import InputError
 from scda_engine.domain.words import nearest
+from scda_engine.files import try_writing
 from scda_engine.methods.events import Event
 
 if TYPE_CHECKING:
@@ -68,10 +69,17 @@ def read(
         )
 
 
-def writable(path: Path | None, *, folder: bool = False) -> None:
-    """Fail before the work, not after it."""
+def writable(path: Path | None, *, holding: Iterable[str] = ()) -> None:
+    """Fail before the work, not after it. `path` is a file, or else a folder `holding` files of these names."""
     if path is None:
         return
-    (path if folder else path.parent).mkdir(parents=True, exist_ok=True)
-    if not folder and path.is_dir():
+    inside = [path / name for name in holding]
+    if inside and path.exists() and not path.is_dir():
+        raise InputError(f"--out {path} is a file. Give a folder's name.")
+    if not inside and path.is_dir():
         raise InputError(f"--out {path} is a folder. Give a file's name.")
+    was_there = path.exists()
+    for file in inside or [path]:
+        try_writing(file)
+    if inside and not was_there:
+        path.rmdir()  # The input may yet be refused.

@@ -30,7 +30,7 @@ class PlanReader:
         """A table of routes has no settings, so it takes those of the first plan file."""
         from scda_engine.domain.plan import Plan
         from scda_engine.intake.formats.decoding import text_of
-        from scda_engine.intake.formats.limits import check_file_size
+        from scda_engine.intake.formats.limits import check_file_size, check_plan_size
         from scda_engine.intake.formats.sources import Source
         from scda_engine.intake.kinds.routes import read_routes
 
@@ -39,6 +39,7 @@ class PlanReader:
             check_file_size(path.stat().st_size, path.name)
             text = text_of(data := path.read_bytes())
             if path.suffix.lower() == ".json" or text.lstrip().startswith("{"):
+                check_plan_size(text, path.name)
                 plans.append(Plan.from_json(text, path.name))
             else:
                 routes.append(Source.of_bytes(path.name, data))

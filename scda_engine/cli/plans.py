@@ -1,30 +1,36 @@
 """solve, compare and check."""
 
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from scda_engine.cli.options import Columns, DistrictPath, Methods, Seed, Sets, Tables, TimeLimit, read, writable
-from scda_engine.cli.output import cancel_on_interrupt, print_table, progress_bars, tell
+from scda_engine.cli.output import print_table, tell
 from scda_engine.cli.plan_files import PlanReader
+from scda_engine.cli.solving import keep_results, solve_in_view
 from scda_engine.cli.verdict import print_verdict
+from scda_engine.domain.errors import CancelledError
 from scda_engine.methods.catalogue import DEFAULT_METHOD, METHODS, method_named, method_names
 
 if TYPE_CHECKING:
     from scda_engine.domain.district import District
     from scda_engine.domain.plan import Plan
 
+COMPARISON = "comparison.csv"
+
 
 def _run(district: "District", methods: tuple[str, ...], seed: int, time_limit: float | None) -> "dict[str, Plan]":
     from scda_engine.methods.solve import solve_all
 
-    with progress_bars() as show, cancel_on_interrupt() as cancel:
-        plans = solve_all(district, methods, seed=seed, time_limit=time_limit, on_event=show, cancel=cancel)
+    return solve_in_view(partial(solve_all, district, methods, seed=seed, time_limit=time_limit))
+
+
+def _print(district: "District", plans: "dict[str, Plan]") -> None:
     tell(notice for plan in plans.values() for notice in (*plan.left_out, *plan.notices))
     print_verdict(district, plans.values())
     print_table([{"method": name, **plan.summary} for name, plan in plans.items()])
-    return plans
 
 
 def solve(
@@ -38,11 +44,13 @@ def solve(
     tables: Tables = None,
 ) -> None:
     """Plan a district with one method."""
-    name, district = method_named(method).name, read(path, sets, columns, tables)
+    name = method_named(method).name
     writable(out)
-    plan = _run(district, (name,), seed, time_limit)[name]
+    district = read(path, sets, columns, tables)
+    plans = _run(district, (name,), seed, time_limit)
     if out:
-        out.write_text(plan.to_json(), encoding="utf-8")
+        keep_results({out: plans[name].to_json()})
+    _print(district, plans)
 
 
 def compare(
@@ -58,14 +66,22 @@ def compare(
     """Plan a district with several methods, side by side."""
     from scda_engine.reports.documents.csv_text import csv_text
 
-    names, district = method_names(methods), read(path, sets, columns, tables)
-    writable(out, folder=True)
+    names = method_names(methods)
+    writable(out, holding=[*(f"{name}.json" for name in names), COMPARISON])
+    district = read(path, sets, columns, tables)
     plans = _run(district, names, seed, time_limit)
     if out:
-        for name, plan in plans.items():
-            (out / f"{name}.json").write_text(plan.to_json(), encoding="utf-8")
-        table = csv_text({"method": name, **plan.summary} for name, plan in plans.items())
-        (out / "comparison.csv").write_text(table, encoding="utf-8", newline="")
+        files = {out / f"{name}.json": plan.to_json() for name, plan in plans.items()}
+        files[out / COMPARISON] = csv_text({"method": name, **plan.summary} for name, plan in plans.items())
+        keep_results(files)
+    _print(district, plans)
+    if unfinished := [f"{name}.json" for name in names if name not in plans]:
+        earlier = [name for name in unfinished if out and (out / name).exists()]
+        raise CancelledError(
+            f"Stopped after {len(plans)} of {len(names)} methods."
+            + (f" The plans that had finished are in {out}." if out else "")
+            + (f" Left there from an earlier run: {', '.join(earlier)}." if earlier else "")
+        )
 
 
 def check(

@@ -15,7 +15,10 @@ from scda_engine.domain.district import District, School, Walk
 from scda_engine.domain.errors import InputError, Problem
 from scda_engine.domain.settings import Settings
 from scda_engine.domain.words import clock, some
+from scda_engine.files import write_whole
 from scda_engine.intake.kinds.schools import OWN_SETTINGS
+
+CLEAN_NAMES = ("schools.csv", "stops.csv", "settings.toml", "depots.csv", "assignments.csv", "travel_times.csv")
 
 
 def clean_files(district: District) -> dict[str, str]:
@@ -108,12 +111,10 @@ def refuse_stale_files(district: District, folder: Path) -> None:
 
 
 def write_clean(district: District, folder: Path) -> list[str]:
-    """Write the files, and return their names."""
+    """Write all the files or none, and return their names."""
     refuse_stale_files(district, folder)
     files = clean_files(district)
-    folder.mkdir(parents=True, exist_ok=True)
-    for name, text in files.items():
-        (folder / name).write_text(text, encoding="utf-8", newline="")
+    write_whole({folder / name: text for name, text in files.items()})
     return list(files)
 
 
