@@ -99,5 +99,5 @@ def test_an_unproved_plan_says_so_and_is_no_worse_than_its_start():
 def test_districts_past_the_limit_are_refused_with_what_to_use():
     with pytest.raises(InputError, match="Use All schools together"):
         compare(read_district(COUNTY), ["min-nt", "model2"])
-    with pytest.raises(InputError, match="formulation=trips"):
+    with pytest.raises(InputError, match="over trips instead"):
         solve(generate_district(1, 100).with_settings(formulation="arcs"), "alg1")
