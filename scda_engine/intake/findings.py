@@ -5,6 +5,22 @@ from dataclasses import dataclass, field
 from scda_engine.domain.errors import InputError, Problem
 
 
+@dataclass(frozen=True)
+class RiderProblem(Problem):
+    """A problem in a row that may be a rider's, where any cell may hold a child's name or home.
+
+    A refusal quotes the cell, for the planner to find it. What is kept says only `unquoted`.
+    """
+
+    unquoted: str = ""
+
+
+def kept_words(problem: Problem) -> str:
+    """The problem as a notice may hold it. Notices go into plans and the database."""
+    cause = problem.unquoted if isinstance(problem, RiderProblem) else problem.cause
+    return f"{problem.file}, row {problem.row}: {cause}"
+
+
 @dataclass
 class Findings:
     """With `skip_bad_rows`, a bad row is left out and listed instead of refused."""
@@ -20,7 +36,7 @@ class Findings:
 
     def bad_row(self, problem: Problem, riders: str = "") -> None:
         """`riders` says who would go without a bus, if anyone."""
-        where = f"{problem.file}, row {problem.row}: {problem.cause}"
+        where = kept_words(problem)
         if not self.skip_bad_rows:
             self.problems.append(problem)
         elif riders:

@@ -154,7 +154,7 @@ def test_riders_are_counted_by_stop_and_their_names_are_never_kept():
 
 def test_two_columns_that_could_be_the_same_thing_are_asked_about():
     text = "stop,school,lat,lon,AM Riders,PM Riders\n" + "".join(f"{line},1\n" for line in STOPS.splitlines()[1:])
-    with pytest.raises(InputError, match=r'"AM Riders" and "PM Riders" could each be students.*--column'):
+    with pytest.raises(InputError, match=r'"AM Riders" and "PM Riders" could each be "Number of riders".*--column'):
         read(FILES | {"stops.csv": text})
     same_as_clean({"stops.csv": text}, choices=Choices(columns={("", "am riders"): "students"}))
 

@@ -34,7 +34,7 @@ def read_roster(tables: Iterable[Axes], reader: StopReader, settings: Settings) 
         for placed in reader.placed(rows, axes):
             limit = _walk_limit(rows, placed.row, placed.record, settings)
             if isinstance(limit, Problem):
-                rows.findings.bad_row(limit, f"1 rider of school {placed.school.id}")
+                rows.findings.bad_row(limit, f"1 rider of {reader.book.called(placed.school.id)}")
             else:
                 by_school[placed.school.id].append((placed.ordinal, *placed.place, limit))
         rows.findings.notice(f"{rows.table.name} was read as a roster: a row for each rider, at home.")
@@ -53,7 +53,8 @@ def _walk_limit(rows: Rows, row: int, record: Record, settings: Settings) -> flo
             walk = rows.number(cell.removesuffix("miles").removesuffix("mi").strip() if unit == MILE else cell)
             if walk is None or not 0 <= walk * unit <= LONGEST_WALK_MILES * MILE:
                 cause = f"A walk limit cannot be {cell} {role.removeprefix('walk_')}."
-                return rows.problem(row, cause, "Correct it, or put the unit in the header: max walk feet.", cell)
+                remedy = "Correct it, or put the unit in the header: max walk feet."
+                return rows.problem(row, cause, remedy, cell, unquoted="Its walk limit cannot be used.")
             return walk * unit
     return settings.max_walk_miles * MILE
 

@@ -71,10 +71,15 @@ def read_routes(source: Source, district: District) -> Plan:
             remedy = "Give each row a bus, a school, a stop, and numbers for its order and riders."
             findings.problems.append(rows.problem(row, "This row cannot be read.", remedy))
             continue
+        if table.personal and (school_id, stop_id) not in district.stop_place:
+            # What matches nothing in a rider's row may be the rider's name.
+            stop_id = f"(row {row})"
+            school_id = school_id if school_id in district.school_place else stop_id
         line = _Line(order, row, stop_id, int(riders) if record.get("students") else None)
         days[record["bus"]][school_id, record.get("trip", "")].append(line)
         if record.get("depot_id"):
-            yards[record["bus"]] = yard_of(record["depot_id"])
+            yard = yard_of(record["depot_id"])
+            yards[record["bus"]] = f"(row {row})" if table.personal and yard not in district.depot_place else yard
     if not days and not findings.problems:
         findings.problems.append(Problem("There are no routes here.", file=table.name))
     findings.refuse_if_any()

@@ -1,6 +1,6 @@
 """Schools, gathered from every table that says something about them."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -8,12 +8,12 @@ from scda_engine.domain.district import BELL_FIELD, EARLIEST_BELL, PERIOD_NAME, 
 from scda_engine.domain.errors import Problem
 from scda_engine.domain.settings import KINDS, Choice, Number, Switch
 from scda_engine.domain.words import clock, some
-from scda_engine.intake.findings import Findings
+from scda_engine.intake.findings import Findings, RiderProblem, kept_words
 from scda_engine.intake.formats import limits
 from scda_engine.intake.meaning import values
-from scda_engine.intake.meaning.roles import SCHOOL_DETAILS
+from scda_engine.intake.meaning.roles import SCHOOL_DETAILS, detail_words
 from scda_engine.intake.meaning.rows import Record, Rows
-from scda_engine.intake.places.coordinates import Axes, Point, is_near, is_swapped
+from scda_engine.intake.places.coordinates import FAR_AWAY, Axes, Point, is_near, is_swapped
 
 OWN_SETTINGS: dict[str, Number | Choice | Switch] = {
     **{key: KINDS[key] for key in ("capacity", "max_ride_minutes", "bell_margin_minutes")},
@@ -24,13 +24,30 @@ OWN_SETTINGS: dict[str, Number | Choice | Switch] = {
 
 @dataclass
 class Draft:
-    """A school so far. `faults` are by field, and count only if that field is needed."""
+    """A school so far. `faults` are by field, and count only if that field is needed.
+
+    A `hearsay` school is known only from riders' rows, so its id may be a child's name in the wrong column.
+    `names` counts what those rows call it.
+    """
 
     id: str
     file: str
     row: int
+    hearsay: bool
+    names: Counter[str] = field(default_factory=Counter)
     facts: dict[str, Any] = field(default_factory=dict)
     faults: dict[str, Problem] = field(default_factory=dict)
+
+    @property
+    def is_lone(self) -> bool:
+        return self.hearsay and self.names.total() == 1
+
+    def problem(self, fault: str, remedy: str, value: str, *, unquoted: str = "") -> Problem:
+        """A problem of the school as a whole, at the first row that names it."""
+        cause = f"School {self.id} {fault}."
+        if self.hearsay:
+            return RiderProblem(cause, remedy, self.file, self.row, value, f"Its school {unquoted or fault}.")
+        return Problem(cause, remedy, self.file, self.row, value)
 
 
 class SchoolBook:
@@ -42,62 +59,73 @@ class SchoolBook:
         self._by_id: defaultdict[str, set[str]] = defaultdict(set)
         self._by_name: defaultdict[str, set[str]] = defaultdict(set)
         self._moved: dict[str, str] = {}
+        self.taken_for: dict[str, str] = {}
+        self._doubted: set[str] = set()
+
+    def called(self, school_id: str) -> str:
+        """The school as a notice may name it."""
+        return "an unknown school" if school_id in self._doubted else f"school {school_id}"
 
     def candidates(self, reference: str) -> list[str]:
-        if reference in self.drafts:
-            return [reference]
         key = values.loose_key(reference)
-        return sorted(self._by_id.get(key) or self._by_name.get(key) or ())
+        found = {reference} if reference in self.drafts else self._by_id.get(key) or self._by_name.get(key) or ()
+        return sorted({self.taken_for.get(id_, id_) for id_ in found})
 
     def read(self, rows: Rows, axes: Axes | None) -> None:
         """Add a table of schools, or the school columns beside a table's stops or riders."""
-        beside, earlier, seen = rows.table.kind != "schools", set(self.drafts), set()
+        beside, earlier = rows.table.kind != "schools", set(self.drafts)
+        seen: dict[tuple[str, ...], Draft] = {}
         roles = [role for role in rows.table.columns if role.startswith("school") or role in SCHOOL_DETAILS]
         for number, (row, record) in enumerate(rows, 1):
             limits.check_count(number, limits.RIDERS, "riders" if beside else "rows", rows.table.name)
             reference = record.get("school_id") or record.get("school_name", "")
             about = tuple(record[role] for role in roles)
+            if beside and about in seen:
+                seen[about].names[record.get("school_name", "")] += 1
             if beside and (about in seen or not reference):
                 continue
-            seen.add(about)
             if not reference:
                 self.findings.bad_row(rows.problem(row, "This school has no id or name.", "Give it one."))
                 continue
             known = [id_ for id_ in self.candidates(reference) if beside or id_ in earlier or id_ == reference]
             if len(known) != 1:
                 known = [reference]
-                self.drafts[reference] = Draft(reference, rows.table.name, row)
+                self.drafts[reference] = Draft(reference, rows.table.name, row, rows.table.personal)
                 self._by_id[values.loose_key(reference)].add(reference)
                 limits.check_count(len(self.drafts), limits.SCHOOLS, "schools", rows.table.name)
             elif not beside and known[0] not in earlier:
                 both = f"rows {self.drafts[reference].row} and {row}"
                 self.findings.notice(f"{rows.table.name}: school {reference} is in {both}; it counts once.")
-            self._learn(self.drafts[known[0]], rows, row, record, axes)
+            seen[about] = self.drafts[known[0]]
+            self._learn(seen[about], rows, row, record, axes)
 
     def _learn(self, draft: Draft, rows: Rows, row: int, record: Record, axes: Axes | None) -> None:
-        facts: dict[str, Any] = {"name": record.get("school_name") or None}
+        name = record.get("school_name", "")
+        draft.names[name] += 1
+        facts: dict[str, Any] = {"name": name if name and not rows.table.personal else None}
         if axes:
             facts["place"] = axes.read(record)
             if not facts["place"]:
                 shown = axes.shown(record)
                 cause = f"School {draft.id} has no usable coordinates ({shown})."
-                draft.faults.setdefault("place", rows.problem(row, cause, "Geocode it.", shown))
+                unquoted = "Its school has no usable coordinates."
+                draft.faults.setdefault("place", rows.problem(row, cause, "Geocode it.", shown, unquoted=unquoted))
         facts |= self._bells(draft, rows, row, record)
         for key, kind in OWN_SETTINGS.items():
             if not values.is_blank(cell := record.get(key, "")):
                 try:
                     facts[key] = kind.parse(cell if (value := rows.number(cell)) is None else f"{value:.15g}")
                 except ValueError as error:
-                    draft.faults["row"] = rows.problem(
-                        row, f"School {draft.id}: {key} cannot be {cell}.", str(error), cell
-                    )
+                    cause = f"School {draft.id}: {detail_words(key)} cannot be {cell}."
+                    draft.faults["row"] = rows.problem(row, cause, str(error), cell)
         for key, value in facts.items():
             if value is not None and draft.facts.setdefault(key, value) != value and key != "name":
-                cause = f"School {draft.id} has another {key} here than in {draft.file}, row {draft.row}."
-                remedy = "Make them agree, or give each its own id."
-                draft.faults.setdefault(key + " differs", rows.problem(row, cause, remedy, draft.id))
-        if facts["name"]:
-            self._by_name[values.loose_key(facts["name"])].add(draft.id)
+                differs = f"and {draft.file}, row {draft.row}, disagree on the {_fact_words(key)}."
+                cause, remedy = f"School {draft.id}: this row {differs}", "Make them agree, or give each its own id."
+                problem = rows.problem(row, cause, remedy, draft.id, unquoted=f"This row {differs}")
+                draft.faults.setdefault(key + " differs", problem)
+        if name:
+            self._by_name[values.loose_key(name)].add(draft.id)
 
     def _bells(self, draft: Draft, rows: Rows, row: int, record: Record) -> dict[str, int]:
         bells: dict[str, int] = {}
@@ -105,8 +133,10 @@ class SchoolBook:
             if values.is_blank(cell := record.get(key) or half):
                 continue
             if not (time := values.clock_time(cell)):
-                cause = f"School {draft.id}: {key} {cell} cannot be read as a time."
-                draft.faults.setdefault(key, rows.problem(row, cause, "Write it like 07:30 or 2:15 PM.", cell))
+                cause = f"School {draft.id}: {detail_words(key)} {cell} cannot be read as a time."
+                unquoted = f"Its school's {detail_words(key)} cannot be read as a time."
+                remedy = "Write it like 07:30 or 2:15 PM."
+                draft.faults.setdefault(key, rows.problem(row, cause, remedy, cell, unquoted=unquoted))
                 continue
             earliest = EARLIEST_BELL["am"] if key == "start_time" else bells.get("start_time", EARLIEST_BELL["pm"])
             bells[key] = time.seconds
@@ -117,14 +147,14 @@ class SchoolBook:
                 self._moved[cell] = f"{cell} as {clock(bells[key])}"
         if bells.get("end_time", 24 * 3600) < bells.get("start_time", 0):
             cause = f"School {draft.id} ends at {clock(bells.pop('end_time'))}, before it starts."
-            draft.faults.setdefault(
-                "end_time", rows.problem(row, cause, "Check AM and PM.", record.get("end_time", ""))
-            )
+            cell, unquoted = record.get("end_time", ""), "Its school ends before it starts."
+            draft.faults.setdefault("end_time", rows.problem(row, cause, "Check AM and PM.", cell, unquoted=unquoted))
         return bells
 
     def settle(self, period: str | None, *, geographic: bool) -> tuple[dict[str, School], dict[str, Problem]]:
         """The schools that have a place, and what keeps each school from being planned in this period."""
-        drafts = self.drafts.values()
+        self._fold_slips()
+        drafts = [draft for draft in self.drafts.values() if draft.id not in self.taken_for]
         period = period or ("pm" if any("end_time" in d.facts or "end_time" in d.faults for d in drafts) else "am")
         places: dict[str, Point] = {d.id: d.facts["place"] for d in drafts if "place" in d.facts}
         if geographic and places:
@@ -141,23 +171,41 @@ class SchoolBook:
                     faults[key] = fault
                     facts.pop(key, None)
                     if key != bell:
-                        self.findings.notice(f"{faults.pop(key)} It is not needed for the {PERIOD_NAME[period]}.")
+                        said = f"{kept_words(faults.pop(key))} {fault.remedy}"
+                        self.findings.notice(f"{said} It is not needed for the {PERIOD_NAME[period]}.")
             if draft.id in places:
                 faults.pop("place", None)
                 own = {key: value for key, value in facts.items() if key != "place"}
+                own.setdefault("name", values.most_said(draft.names))
                 schools[draft.id] = School(draft.id, *places[draft.id], **own)
             else:
-                cause, remedy = (
-                    f"School {draft.id} has no coordinates.",
-                    "Add lat and lon; addresses are not looked up.",
-                )
-                faults.setdefault("place", Problem(cause, remedy, draft.file, draft.row, draft.id))
+                remedy = "Add lat and lon; addresses are not looked up."
+                faults.setdefault("place", draft.problem("has no coordinates", remedy, draft.id))
             if bell not in facts:
-                cause, remedy = f"School {draft.id} has no {PERIOD_NAME[period]} bell.", f"Give it a {bell}."
-                faults.setdefault(bell, Problem(cause, remedy, draft.file, draft.row, draft.id))
+                remedy = f"Give it one, in a column headed {bell}."
+                faults.setdefault(bell, draft.problem(f"has no {PERIOD_NAME[period]} bell", remedy, draft.id))
             if faults:
                 blocked[draft.id] = next(iter(faults.values()))
+                if draft.is_lone or (draft.hearsay and draft.id not in places):
+                    self._doubted.add(draft.id)
+                    schools.pop(draft.id, None)
         return schools, blocked
+
+    def _fold_slips(self) -> None:
+        """A school that one rider's row names, with the place and bells of another, is a slip in that cell."""
+        sure_at: defaultdict[Point, list[Draft]] = defaultdict(list)
+        for draft in self.drafts.values():
+            if not draft.is_lone and "place" in draft.facts:
+                sure_at[draft.facts["place"]].append(draft)
+        for draft in self.drafts.values():
+            if not draft.is_lone or "place" not in draft.facts:
+                continue
+            if alike := [sure for sure in sure_at[draft.facts["place"]] if draft.facts.items() <= sure.facts.items()]:
+                self.taken_for[draft.id] = meant = max(alike, key=lambda sure: sure.names.total()).id
+                self.findings.notice(
+                    f"{draft.file}, row {draft.row}: no other row names its school, which has the place and bells "
+                    f"of school {meant}, and was taken for that one."
+                )
 
     def _upright(self, places: dict[str, Point]) -> dict[str, Point]:
         turned = list(places) if is_swapped(list(places.values())) else []
@@ -170,9 +218,15 @@ class SchoolBook:
                 places[id_], turned = place[::-1], sorted(set(turned) ^ {id_})
                 continue
             draft, shown = self.drafts[id_], f"{place[1]}, {place[0]}"
-            cause = f"School {id_} is at {shown}, hundreds of miles from the rest of the district."
-            draft.faults["place"] = Problem(cause, "Check its signs and digits.", draft.file, draft.row, shown)
+            fault, remedy = f"is at {shown}, {FAR_AWAY}", "Check its signs and digits."
+            draft.faults["place"] = draft.problem(fault, remedy, shown, unquoted=f"is {FAR_AWAY}")
             del places[id_]
         if turned:
-            self.findings.notice(f"Latitude and longitude were swapped for schools {some(turned)}, and were put right.")
+            drafts = [self.drafts[id_] for id_ in turned]
+            which = some([f"that of row {draft.row}" if draft.is_lone else draft.id for draft in drafts])
+            self.findings.notice(f"Latitude and longitude were swapped for schools {which}, and were put right.")
         return places
+
+
+def _fact_words(key: str) -> str:
+    return "school's place" if key == "place" else detail_words(key)

@@ -1,15 +1,16 @@
 """Stops, from a table with a row a stop or a row a rider."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from scda_engine.domain.district import School, Stop
 from scda_engine.domain.errors import Problem
 from scda_engine.domain.words import count, some
-from scda_engine.intake.findings import Findings
+from scda_engine.intake.findings import Findings, kept_words
 from scda_engine.intake.formats import limits
 from scda_engine.intake.kinds.schools import SchoolBook
+from scda_engine.intake.meaning import values
 from scda_engine.intake.meaning.roles import ROW_A_RIDER
 from scda_engine.intake.meaning.rows import Record, Rows
 from scda_engine.intake.places.coordinates import Axes, Locator, Point
@@ -61,7 +62,8 @@ class StopReader:
                 limits.check_count(self.riders, limits.RIDERS, "riders", table.name)
             if isinstance(riders, Problem) or isinstance(school_id, Problem) or isinstance(place, Problem):
                 who = count(riders, "rider") if isinstance(riders, int) else "an unknown number of riders"
-                who += f" at stop {label}" * bool(label) + f" of school {school_id}" * isinstance(school_id, str)
+                who += f" at stop {label}" if label and not table.personal else ""
+                who += f" of {self.book.called(school_id)}" if isinstance(school_id, str) else ""
                 faults = [fault for fault in (school_id, place, riders) if isinstance(fault, Problem)]
                 for fault in faults[: 1 if self.findings.skip_bad_rows else None]:
                     self.findings.bad_row(fault, who)
@@ -82,36 +84,56 @@ class StopReader:
             return next(iter(self.book.drafts))
         if reference not in self._found:
             self._found[reference] = found = self.book.candidates(reference) if reference else []
-            if len(found) == 1 and found != [reference]:
+            if len(found) == 1 and found != [reference] and reference not in self.book.taken_for:
                 self.findings.notice(_loosely(rows))
         found = self._found[reference]
         if len(found) == 1:
             return found[0]
         if found:
-            return rows.problem(row, f"School {reference} could be {some(found)}.", "Use the school's id.", reference)
+            cause, unquoted = f"School {reference} could be {some(found)}.", "Its school could be one of several."
+            return rows.problem(row, cause, "Use the school's id.", reference, unquoted=unquoted)
         if not reference:
-            return rows.problem(row, "No school is given.", "Fill it in.")
+            return rows.problem(row, "No school is given.", "Fill it in.", unquoted="No school is given.")
         file = next(iter(self.book.drafts.values())).file
-        return rows.problem(
-            row, f"School {reference} is not in {file}.", "Add it there, or correct the row.", reference
-        )
+        cause, unquoted = f"School {reference} is not in {file}.", f"Its school is not in {file}."
+        return rows.problem(row, cause, "Add it there, or correct the row.", reference, unquoted=unquoted)
 
     def read(self, rows: Rows, axes: Axes) -> None:
         table, numbered = rows.table, 0
+        names: defaultdict[tuple[str, str], Counter[str]] = defaultdict(Counter)
         for placed in self.placed(rows, axes):
             name = placed.record.get("stop_name", "")
             stop_id = placed.record.get("stop_id") or name
             if not stop_id and (table.has("stop_id") or table.kind in ROW_A_RIDER):
-                problem = rows.problem(placed.row, "No stop is given.", "Fill it in.")
+                problem = rows.problem(placed.row, "No stop is given.", "Fill it in.", unquoted="No stop is given.")
                 self.findings.bad_row(problem, f"{count(placed.riders, 'rider')} of school {placed.school.id}")
                 continue
             if not stop_id:
                 stop_id, numbered = f"stop-{len(self._origin) + 1}", numbered + 1
             self._add(rows, placed.row, Stop(stop_id, placed.school.id, *placed.place, placed.riders, name))
+            if table.kind in ROW_A_RIDER:
+                names[placed.school.id, stop_id][name] += 1
         if numbered:
             self.findings.notice(f"{table.name} has no stop ids, so its stops were numbered in order.")
         if table.kind in ROW_A_RIDER:
+            self._fold_slips(names)
             self.findings.notice(f"{table.name} has a row for each rider; they were counted by stop.")
+
+    def _fold_slips(self, names: dict[tuple[str, str], Counter[str]]) -> None:
+        """What one rider's row alone calls a stop that others share is a slip, and may be the rider's name."""
+        for key, said in names.items():
+            self.stops[key] = replace(self.stops[key], name=values.most_said(said))
+        shared = {(s.school_id, s.x, s.y): key for key, s in self.stops.items() if s.students > 1}
+        for key in names:
+            stop = self.stops[key]
+            if stop.students == 1 and (meant := shared.get((stop.school_id, stop.x, stop.y))):
+                self.stops[meant] = replace(self.stops[meant], students=self.stops[meant].students + 1)
+                del self.stops[key]
+                file, row = self._origin[key]
+                self.findings.notice(
+                    f"{file}, row {row}: no other row names its stop, which has the place of stop {meant[1]}, "
+                    "and was taken for that one."
+                )
 
     def _add(self, rows: Rows, row: int, stop: Stop) -> None:
         key, label = (stop.school_id, stop.id), f"stop {stop.id} of school {stop.school_id}"
@@ -129,18 +151,16 @@ class StopReader:
             self.findings.notices.append(f"{rows.table.name}: {label} is in {where} and row {row}; it counts once.")
         else:
             cause = f"Stop {stop.id} of school {stop.school_id} is also in {where}, with other figures."
-            problem = rows.problem(row, cause, "Keep the right row, or give each its own id.", stop.id)
+            problem = rows.problem(row, cause, "Keep the right row, or give each its own id.", stop.id, unquoted=cause)
             self.findings.bad_row(problem, f"{count(stop.students, 'rider')} at {label}")
 
     def finish(self) -> None:
         """Report the schools that cannot be planned. One with no riders troubles nobody."""
         for school_id, problem in self.blocked.items():
             if riders := self._stranded[school_id]:
-                self.findings.bad_row(problem, f"all {count(riders, 'rider')} of school {school_id}")
+                self.findings.bad_row(problem, f"all {count(riders, 'rider')} of {self.book.called(school_id)}")
             else:
-                self.findings.notice(
-                    f"{problem.file}, row {problem.row}: {problem.cause} It has no riders to plan for."
-                )
+                self.findings.notice(f"{kept_words(problem)} It has no riders to plan for.")
 
 
 def _loosely(rows: Rows) -> str:
@@ -151,5 +171,6 @@ def _riders(rows: Rows, row: int, cell: str, what: str) -> int | Problem:
     value = rows.number(cell)
     if value is None or value < 0 or value != int(value):
         cause = f"{what} cannot have {cell} riders." if cell else f"{what} has no number of riders."
-        return rows.problem(row, cause, "Give a whole number, 0 or more.", cell)
+        unquoted = "Its number of riders cannot be used."
+        return rows.problem(row, cause, "Give a whole number, 0 or more.", cell, unquoted=unquoted)
     return int(value)

@@ -78,3 +78,8 @@ NEEDS: dict[str, dict[str, tuple[tuple[str, ...], ...]]] = {
     "depots": {"coordinates": _COORDINATES},
     "travel_times": {"the two places": (("from_id", "to_id"),), "the time": (("seconds",), ("minutes",))},
 }
+
+
+def detail_words(role: str) -> str:
+    """A fact about a school, as it reads inside a sentence."""
+    return SCHOOL_DETAILS[role].removesuffix(", for this school").lower()

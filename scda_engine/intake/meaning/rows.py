@@ -7,7 +7,7 @@ from itertools import islice
 
 from scda_engine.domain.errors import Problem
 from scda_engine.domain.words import some
-from scda_engine.intake.findings import Findings
+from scda_engine.intake.findings import Findings, RiderProblem
 from scda_engine.intake.meaning import values
 from scda_engine.intake.meaning.roles import ROW_A_RIDER
 from scda_engine.intake.meaning.tables import Table
@@ -42,13 +42,17 @@ class Rows:
         mark = "," if table.sheet.separator == ";" else "."
         example = next((cell for cell in cells if values.is_grouped(cell) and ("," in cell or mark == ",")), None)
         if example and not table.has("lat"):
+            example = f"1{',' if ',' in example else '.'}234" if table.personal else example
             self.findings.notice(f"{table.name}: numbers like {example} were read as {values.number(example, mark)}.")
         return mark
 
     def number(self, cell: str) -> float | None:
         return values.number(cell, self.mark)
 
-    def problem(self, row: int, cause: str, remedy: str, value: str = "") -> Problem:
+    def problem(self, row: int, cause: str, remedy: str, value: str = "", *, unquoted: str = "") -> Problem:
+        """`unquoted` is the cause without any cell's text. With none, a rider's row is only said to be unusable."""
+        if self.table.personal:
+            return RiderProblem(cause, remedy, self.table.name, row, value, unquoted or "This row cannot be used.")
         return Problem(cause, remedy, self.table.name, row, value)
 
     def __iter__(self) -> Iterator[tuple[int, Record]]:

@@ -9,7 +9,7 @@ from itertools import islice
 from scda_engine.domain.errors import Problem
 from scda_engine.intake.formats.sheets import HEAD_ROWS, Row, Sheet
 from scda_engine.intake.meaning.headers import LOOSE_RANK, header_score, meaning_of, plain, words_of
-from scda_engine.intake.meaning.roles import NEEDS, ROLES, STAND_INS, UNUSED
+from scda_engine.intake.meaning.roles import NEEDS, ROLES, ROUTES, ROW_A_RIDER, STAND_INS, UNUSED
 from scda_engine.intake.meaning.values import is_blank, kind_of_value, loose_key, number, point, tidy
 
 SAMPLE_ROWS = 2000
@@ -33,7 +33,10 @@ class Choices:
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """`columns` gives each role's column. `questions` must be answered before the table can be read."""
+    """`columns` gives each role's column. `questions` must be answered before the table can be read.
+
+    In a `personal` table, a row may be one rider's.
+    """
 
     sheet: Sheet
     header_row: int
@@ -44,6 +47,7 @@ class Table:
     columns: dict[str, int]
     questions: tuple[Problem, ...]
     notices: tuple[str, ...]
+    personal: bool
 
     @property
     def name(self) -> str:
@@ -76,10 +80,21 @@ def recognise(sheet: Sheet, choices: Choices) -> Table:
         if (found := _meaning(header, _cells(sample, column))) and column not in chosen
     } | {column: (role, -2) for column, role in chosen.items() if role != UNUSED}
     kind = choices.kinds.get(sheet.name) or _kind(sheet.name, headers, sample, meanings)
-    columns, questions, notices = _assign(sheet.name, kind, headers, sample, meanings)
+    personal = _is_personal(kind, headers, sample, meanings)
+    columns, questions, notices = _assign(sheet.name, kind, headers, sample, meanings, personal=personal)
     questions += _unmet_needs(sheet.name, kind, headers, columns, meanings) if not questions else []
     titles = tuple(head[:header_row])
-    return Table(sheet, header_row, titles, headers, sample, kind, columns, tuple(questions), tuple(notices))
+    return Table(sheet, header_row, titles, headers, sample, kind, columns, tuple(questions), tuple(notices), personal)
+
+
+def _is_personal(
+    kind: str, headers: tuple[str, ...], sample: tuple[Row, ...], meanings: dict[int, tuple[str, int]]
+) -> bool:
+    named = {meaning: column for column, (meaning, _) in meanings.items()}
+    if kind == "stops":
+        one_each = "students" not in named or set(_cells(sample, named["students"])) <= {"1", "1.0", ""}
+        return "rider" in named or (one_each and not _CLEAN_STOPS.issubset(headers))
+    return kind in ROW_A_RIDER or (kind == ROUTES and "rider" in named)
 
 
 def _find_header(head: list[Row]) -> tuple[int, tuple[str, ...]]:
@@ -181,13 +196,18 @@ def _kind(name: str, headers: tuple[str, ...], sample: tuple[Row, ...], meanings
 
 
 def _assign(
-    name: str, kind: str, headers: tuple[str, ...], sample: tuple[Row, ...], meanings: dict[int, tuple[str, int]]
+    name: str,
+    kind: str,
+    headers: tuple[str, ...],
+    sample: tuple[Row, ...],
+    meanings: dict[int, tuple[str, int]],
+    *,
+    personal: bool,
 ) -> tuple[dict[str, int], list[Problem], list[str]]:
     claims: defaultdict[str, list[tuple[int, int]]] = defaultdict(list)
     named = {meaning: column for column, (meaning, _) in meanings.items()}
-    # Where each row may be one rider, a plain "Name" or "ID" may be a child's.
-    personal = "rider" in named or "students" not in named or set(_cells(sample, named["students"])) <= {"1", "1.0", ""}
     for column, (meaning, rank) in meanings.items():
+        # Where each row may be one rider, a plain "Name" or "ID" may be a child's.
         if kind == "stops" and personal and meaning in ("name", "id") and not _CLEAN_STOPS.issubset(headers):
             continue
         if kind == "roster" and rank > -2 and f"home_{meaning}" in named:
@@ -210,11 +230,11 @@ def _assign(
         if rivals:
             candidates = " and ".join(f'"{headers[other]}"' for other in [column, *rivals])
             remedy = f'Choose one on the page, or with --column "{headers[column]}={role}".'
-            questions.append(Problem(f"{candidates} could each be {role}.", remedy, name))
+            questions.append(Problem(f'{candidates} could each be "{ROLES[kind][role]}".', remedy, name))
             continue
         columns[role] = column
         if best >= LOOSE_RANK or meanings[column][0] == "travel" or words_of(headers[column]) & {"early"}:
-            notices.append(f'{name}: "{headers[column]}" was taken for {role}.')
+            notices.append(f'{name}: "{headers[column]}" was taken for "{ROLES[kind][role]}".')
     return columns, questions, notices
 
 

@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -42,6 +43,12 @@ def is_error(cell: str) -> bool:
 def loose_key(text: str) -> str:
     """What is left of an id or name once spreadsheets and typists have had it: 007, 7.0 and 7 are alike."""
     return re.sub(r"^0*(\d+)(?:[.,]0+)?$", r"\1", plain(text))
+
+
+def most_said(cells: Counter[str]) -> str:
+    """What more rows say than anything else, so that one row's slip is not kept. Nothing, on a tie."""
+    first, second, *_ = *cells.most_common(2), ("", 0), ("", 0)
+    return first[0] if first[1] > second[1] else ""
 
 
 def decimal_mark(cells: Iterable[str]) -> str | None:

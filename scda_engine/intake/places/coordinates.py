@@ -12,6 +12,7 @@ Point = tuple[float, float]
 # No school bus serves a stop this many degrees (about 350 miles) from its school.
 FURTHEST_DEGREES = 5.0
 FURTHEST_PLANAR = 1e12
+FAR_AWAY = "hundreds of miles from the rest of the district"
 
 
 @dataclass(frozen=True)
@@ -88,7 +89,8 @@ def agree(axes: list[Axes], xy_unit: str | None, findings: Findings) -> bool:
             cause = "The latitude and longitude columns hold projected coordinates, not degrees."
             findings.problems.append(Problem(cause, "Name them x and y and set xy_unit, or export degrees.", name))
     if not schools.geographic and xy_unit is None:
-        findings.notice("X and Y were read as feet. If they are not, set xy_unit.")
+        remedy = "choose their unit in the settings, or with --set xy_unit=meters"
+        findings.notice(f"X and Y were read as feet. If they are not, {remedy}.")
     return schools.geographic
 
 
@@ -119,12 +121,14 @@ class Locator:
             return place
         shown = axes.shown(record)
         if place is None:
-            return axes.rows.problem(row, f"{what} has no usable coordinates ({shown}).", "Geocode it.", shown)
+            cause = f"{what} has no usable coordinates ({shown})."
+            return axes.rows.problem(row, cause, "Geocode it.", shown, unquoted="It has no usable coordinates.")
         if is_near(place[::-1], near):
             self.swapped += 1
             return place[::-1]
-        cause = f"{what} is at {shown}, hundreds of miles from the rest of the district."
-        return axes.rows.problem(row, cause, "Check the signs and digits of its coordinates.", shown)
+        cause = f"{what} is at {shown}, {FAR_AWAY}."
+        remedy = "Check the signs and digits of its coordinates."
+        return axes.rows.problem(row, cause, remedy, shown, unquoted=f"It is {FAR_AWAY}.")
 
     def finish(self) -> None:
         if self.swapped:
