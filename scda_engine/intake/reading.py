@@ -12,6 +12,7 @@ from scda_engine.intake.findings import Findings
 from scda_engine.intake.formats import limits
 from scda_engine.intake.formats.sheets import Sheet, sheets_of
 from scda_engine.intake.formats.sources import Source, unpacked
+from scda_engine.intake.kinds.assignments import is_assignments, read_assignments
 from scda_engine.intake.kinds.depots import read_depots
 from scda_engine.intake.kinds.roster import propose_stops, read_roster
 from scda_engine.intake.kinds.schools import SchoolBook
@@ -95,6 +96,7 @@ def build_district(
     coordinates = _find_coordinates(tables, files, settings, findings)
     book = _gather_schools(coordinates, findings)
     schools, stops, walks = _place_riders(book, coordinates, settings)
+    walks = walks or read_assignments([rows.table for rows in tables if is_assignments(rows.table)], stops, findings)
     depots = read_depots(coordinates.of_kind("depots"), schools)
     travel_times = read_travel_times(_of_kind(tables, *_TIME_KINDS), [*schools, *stops, *depots], findings)
     findings.refuse_if_any()
@@ -126,7 +128,7 @@ def _survey(tables: list[Rows], files: Files, findings: Findings) -> None:
         findings.notice(f"{name} holds no table, and was not used.")
     for table in (rows.table for rows in tables):
         findings.problems += table.questions
-        if table.headers == Walk._fields:
+        if is_assignments(table):
             continue
         if table.kind == UNUSED:
             findings.notice(f"{table.name} was not recognised as a table of the district, and was not used.")
