@@ -1,52 +1,103 @@
-"""The sheets that drivers carry."""
+"""The sheets that drivers carry. Lengths are in points, and drivers.html takes its own from here."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from scda_engine.domain.district import PERIOD_NAME
-from scda_engine.domain.notices import times_from
-from scda_engine.domain.timing import TimedTrip
-from scda_engine.domain.words import clock_minute
+from scda_engine.domain.notices import PROPOSED_STOPS, times_from
+from scda_engine.reports.charts import bus_map
 from scda_engine.reports.documents.html import TEMPLATES
-from scda_engine.reports.figures import board
+from scda_engine.reports.documents.paging import LINE_HEIGHT, Block, paginate, text_height
+from scda_engine.reports.figures.bus_days import DOOR, BusDay, Call, TripCalls, bus_days, has_proposed_stops
 from scda_engine.reports.figures.entries import Entry
+
+# What both Letter and A4 hold, inside any common browser's own margins.
+PAGE_WIDTH, PAGE_HEIGHT = 510, 670
+COLUMNS = {"Time": 36, "Stop": 64, "Where": 170, "Riders": 42, "Aboard": 40}
+BODY_WIDTH = sum(COLUMNS.values())
+TEXT, HEADING, TITLE = 9.5, 11.5, 17
+PAGE_NUMBER_WIDTH = 100
+PADDING, GAP = 3, 8
+# Users' text is cut short, so that no one line can outgrow a page.
+LONGEST_NAME, LONGEST_WARNING = 120, 600
+PLANNED_APART = "Morning and afternoon are planned apart: the same bus number need not be the same bus."
+
+
+@dataclass(frozen=True)
+class _Paragraph:
+    text: str
+    is_warning: bool
 
 
 def driver_sheets(title: str, halves: Sequence[Entry]) -> str:
-    """A page for each bus."""
-    entry = halves[0]
-    sheets = [
-        {
-            "bus": bus.bus.bus_id,
-            "yard": bus.bus.depot_id,
-            "leaves": clock_minute(bus.trips[0].start - bus.deadheads[0]),
-            "back": clock_minute(bus.trips[-1].end + bus.deadheads[-1]),
-            "trips": [_trip_sheet(entry, trip) for trip in bus.trips],
-        }
-        for bus in entry.result.buses
-        if bus.trips
-    ]
+    """A sheet of one or more pages for each bus of each half of the day, mornings first."""
+    in_order = sorted(halves, key=lambda entry: entry.district.period)
     return TEMPLATES.get_template("drivers.html").render(
         title=title,
-        about=f"{PERIOD_NAME[entry.district.period].capitalize()} · {entry.label}",
-        cautions=board.cautions([entry], with_stops=False),
-        sheets=sheets,
-        times_from=times_from(entry.district),
+        sheets=[sheet for entry in in_order for sheet in _sheets(title, entry, whole_day=len(halves) > 1)],
+        columns=COLUMNS,
+        door=DOOR,
+        size={
+            "page": PAGE_WIDTH,
+            "body": BODY_WIDTH,
+            "map": bus_map.SIDE,
+            "page_number": PAGE_NUMBER_WIDTH,
+            "text": TEXT,
+            "heading": HEADING,
+            "title": TITLE,
+            "line": LINE_HEIGHT,
+            "padding": PADDING,
+            "gap": GAP,
+        },
     )
 
 
-def _trip_sheet(entry: Entry, timed: TimedTrip) -> dict[str, Any]:
-    district, afternoon = entry.district, entry.district.period == "pm"
-    school = district.school(timed.trip.school_id)
-    calls = []
-    for visit, arrival in zip(timed.trip.stops, timed.stop_arrivals, strict=True):
-        stop = district.stop_at(district.stop_place[school.id, visit.stop_id])
-        where = stop.name or (f"{stop.y:.5f}, {stop.x:.5f}" if district.geographic else f"{stop.x:g}, {stop.y:g}")
-        calls.append((arrival, stop.id, where, -visit.students if afternoon else visit.students))
-    at_school = (timed.school_arrival, "School", school.label, timed.trip.students * (1 if afternoon else -1))
-    rows, aboard = [], 0
-    for arrival, name, where, change in [at_school, *calls] if afternoon else [*calls, at_school]:
-        aboard += change
-        riders = f"{abs(change)} {'on' if change > 0 else 'off'}"
-        rows.append({"Time": clock_minute(arrival), "Stop": name, "Where": where, "Riders": riders, "On board": aboard})
-    return {"school": school.label, "rows": rows}
+def _sheets(title: str, entry: Entry, *, whole_day: bool) -> Iterator[dict[str, Any]]:
+    district = entry.district
+    about = f"{_short(title)} · {_short(entry.label)}"
+    small_print = [f"Times are planned, not measured. {times_from(district)}", *[PLANNED_APART] * whole_day]
+    for day in bus_days(entry):
+        whose = f"Bus {_short(day.timed.bus.bus_id)} · {PERIOD_NAME[district.period].capitalize()}"
+        header = _bold_height(whose, PAGE_WIDTH - PAGE_NUMBER_WIDTH, TITLE) + text_height(about, PAGE_WIDTH, TEXT) + GAP
+        yield {
+            "whose": whose,
+            "about": about,
+            "pages": paginate(_blocks(day), PAGE_HEIGHT - header),
+            "map": bus_map.bus_map(district, day.timed),
+            "has_doors": any(DOOR in call.marks for trip in day.trips for call in trip.calls),
+            "proposed": PROPOSED_STOPS if has_proposed_stops(district) else "",
+            "small_print": small_print,
+        }
+
+
+def _blocks(day: BusDay) -> Iterator[Block]:
+    for lines, is_warning in ((day.warnings, True), (day.notes, False)):
+        for text in (_short(line, LONGEST_WARNING) for line in lines):
+            height = _bold_height(text, BODY_WIDTH - 4 * PADDING, TEXT) + 2 * PADDING + GAP
+            yield Block(_Paragraph(text, is_warning), height)
+    yield from map(_trip_block, day.trips)
+
+
+def _trip_block(trip: TripCalls) -> Block:
+    heading = f"Trip {trip.number}: {_short(trip.school)}"
+    height = GAP + _bold_height(f"{heading}, continued", BODY_WIDTH, HEADING) + TEXT * LINE_HEIGHT + PADDING
+    return Block({"number": trip.number, "heading": heading}, height, tuple(map(_row, trip.calls)))
+
+
+def _row(call: Call) -> tuple[dict[str, Any], float]:
+    stop, where = _short(call.stop), _short(call.where)
+    height = max(
+        text_height(stop, COLUMNS["Stop"] - PADDING, TEXT),
+        text_height(" ".join([where, *call.marks]), COLUMNS["Where"] - PADDING, TEXT),
+    )
+    riders = f"{abs(call.boarding)} {'on' if call.boarding > 0 else 'off'}"
+    return {"call": call, "stop": stop, "where": where, "riders": riders}, height + PADDING
+
+
+def _bold_height(text: str, width: float, size: float) -> float:
+    return text_height(text, 0.9 * width, size)
+
+
+def _short(text: str, most: int = LONGEST_NAME) -> str:
+    return text if len(text) <= most else text[: most - 1] + "…"
