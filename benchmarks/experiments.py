@@ -45,6 +45,12 @@ TABLE_7 = {
     "A3TL30MRT": ("alg2w", 3, 30, 40, (27, 26, 33, 43, 31, 17, 17, 50)),
 }
 NO_HURRY_SECONDS = 3600
+OPENING = """# The paper's tables
+
+Written by `python -m benchmarks.experiments`. [The method](../experiments.md).
+
+Ours, with the paper's buses in brackets. The districts differ, so compare the patterns.
+"""
 Cells = dict[str, list[Row]]
 
 
@@ -73,7 +79,7 @@ def table_4(districts: list[District], model_seconds: float) -> list[str]:
     gaps = {"model1": [{"gap": round(100 * summary["gap"], 2)} for summary in cells["model1"]]}
     bounds = {"lower bound": [{"buses": summary["lower_bound"]} for summary in cells["joint"]]}
     return [
-        "### Table 4: the methods\n",
+        "## Table 4: the methods\n",
         *("Buses:\n", _grid(cells | bounds, "buses", TABLE_4), "Trips:\n", _grid(cells, "trips")),
         *("Vehicle minutes:\n", _grid(cells, "vehicle_minutes"), "Seconds, on one core:\n", _grid(cells, "seconds")),
         f"Model 1's gap in percent, with a limit of {model_seconds:g} s:\n",
@@ -92,7 +98,7 @@ def table_5(districts: list[District]) -> list[str]:
             line[f"Scenario {scenario} buses"] = f"{ours['buses']} ({buses})"
             line |= {f"{scenario}: trips": ours["trips"], f"{scenario}: vehicle minutes": ours["vehicle_minutes"]}
         lines.append(line)
-    return ["### Table 5: Algorithm 1's compatibility weight\n", markdown(lines)]
+    return ["## Table 5: Algorithm 1's compatibility weight\n", markdown(lines)]
 
 
 def table_7() -> list[str]:
@@ -107,7 +113,7 @@ def table_7() -> list[str]:
         rows[name] = [(district.with_settings(**settings), method, float(NO_HURRY_SECONDS)) for district in districts]
     cells = _run(rows)
     return [
-        "### Table 7: extra trips, time limit and ride limit\n",
+        "## Table 7: extra trips, time limit and ride limit\n",
         *("Buses:\n", _grid(cells, "buses", {name: row[-1] for name, row in TABLE_7.items()})),
         *("Mean trip, minutes:\n", _grid(cells, "mean_trip_minutes", total=False)),
         *("Longest trip, minutes:\n", _grid(cells, "max_trip_minutes", total=False)),
@@ -117,14 +123,12 @@ def table_7() -> list[str]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--model-seconds", type=float, default=30, help="Model 1's time limit")
-    parser.add_argument("--page", type=Path, default=Path("docs/experiments.md"), help="its results are replaced")
+    parser.add_argument("--page", type=Path, default=Path("docs/results/experiments.md"), help="it is replaced")
     options = parser.parse_args()
     compile_kernels()
     districts = [generate_district(*size, seed) for seed, size in enumerate(TABLE_4_SIZES, 1)]
     parts = [*table_4(districts, options.model_seconds), *table_5(districts[-2:]), *table_7()]
-    kept = options.page.read_text().partition("## Results")[0] if options.page.exists() else ""
-    opening = "## Results\n\nOurs, with the paper's buses in brackets. The districts differ, so compare the patterns.\n"
-    options.page.write_text(kept + "\n".join([opening, *parts]))
+    options.page.write_text("\n".join([OPENING, *parts]))
 
 
 if __name__ == "__main__":
