@@ -8,17 +8,20 @@ import pandas as pd
 import streamlit as st
 
 from pages.parts.district import settings_form
-from pages.parts.frame import chart, run_panel, session, text
+from pages.parts.frame import chart, downloads, run_panel, session, text
 from pages.parts.frame.router import route
 from pages.parts.plan import plan_view
-from scda_engine.domain.district import PERIOD_NAME, District
+from scda_engine.domain.district import District
+from scda_engine.domain.settings import COST_KEYS
 from scda_engine.domain.words import clock, count
 from scda_engine.methods.bells.windows import MOST_SHIFT_MINUTES, BellRules, shifted
-from scda_engine.reports.charts.bells import bell_rows, bell_sentence, changes_chart
-from scda_engine.reports.documents.csv_text import csv_text
-from scda_engine.reports.figures.entries import Entry, entry_of
-from scda_engine.reports.figures.setting_words import in_brief
-from scda_engine.store import districts, runs
+from scda_engine.reports.charts.bells import changes_chart
+from scda_engine.reports.figures.claims import bell_sentence
+from scda_engine.reports.figures.days import Scope
+from scda_engine.reports.figures.setting_words import in_brief, value_words
+from scda_engine.reports.figures.tables import bell_rows
+from scda_engine.store import districts
+from scda_engine.store.districts import SavedDistrict
 from scda_engine.store.runs import SavedRun
 
 
@@ -26,25 +29,27 @@ def render() -> None:
     text.title("Bell times")
     saved = session.need_district()
     settings = settings_form.current(saved.id)
-    brief = in_brief(session.district(saved.id), settings)
+    brief = in_brief(session.district(saved.edition), settings)
     text.quiet(f"{saved.name} · {brief}. Moving a few bells can save more buses than any routing.")
-    _ask(saved.id, settings)
-    if run := run_panel.pick_run(saved.id, "bells", "Search for bells", "bells"):
+    _ask(saved, settings)
+    if run := run_panel.pick_run(saved, "bells", "Search for bells", "bells"):
         st.divider()
         text.quiet(run.name)
         run_panel.status(run, partial(_bar, run))
-        if run_panel.fits_settings(run):
+        if run_panel.may_show(run, saved):
             _results(run, saved.name)
 
 
-def _ask(district_id: str, settings: dict[str, Any]) -> None:
-    district = session.district_under(district_id, settings)
+def _ask(saved: SavedDistrict, settings: dict[str, Any]) -> None:
+    district_id, district = saved.id, session.district_under(saved.edition, settings)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         shift = st.number_input("Minutes either way", 0, MOST_SHIFT_MINUTES, 30, 5)
         step = st.number_input("In steps of", 1, 60, 10)
         most = st.number_input("Most schools to change", 0, len(district.schools), None, placeholder="Any number")
         seconds = st.number_input("Seconds to search", 1, 36_000, 60)
-    both = st.checkbox("Move start and end together, so that the school day keeps its length")
+    both = district.has_whole_day and st.checkbox(
+        "Move start and end together, so that the school day keeps its length", True
+    )
     with st.expander("Lock a school, or give it its own window"):
         windows = _windows(district, BellRules(shift, step), district_id)
     if st.button("Find better bells", type="primary"):
@@ -61,7 +66,7 @@ def _ask(district_id: str, settings: dict[str, Any]) -> None:
             "" if most is None else f", at most {count(most, 'school')}"
         )
         name += ", start and end together" * both + f", {len(windows)} with own windows" * bool(windows)
-        request = {"rules": rules, "time_limit": seconds, "seed": 0, "settings": settings}
+        request = {"rules": rules, "time_limit": seconds, "seed": 0, "settings": settings, "edition": saved.edition}
         session.choose("bells", session.workspace().runner.submit(district_id, "bells", name, request))
 
 
@@ -100,21 +105,17 @@ def _bar(run: SavedRun) -> None:
     st.progress(event.done if event else 0.0, f"Best so far: {event.buses} buses" if event and event.buses else None)
 
 
-@st.cache_resource(max_entries=8, show_spinner=False)
-def _entry(_district: District, result_id: str) -> Entry:
-    return entry_of(_district, runs.load_plan(session.workspace().db, result_id))
-
-
 def _results(run: SavedRun, district_name: str) -> None:
-    db = session.workspace().db
-    results = sorted(runs.list_results(db, run.id), key=lambda result: len(result.facts["minutes"]))
-    if run.active or not results:
+    db, shelf = session.workspace().db, session.shelf(run.district_id)
+    found = sorted((s for s in shelf.of_run(run.id) if not s.is_edit), key=lambda saved: len(saved.moved_minutes))
+    if run.active or not found:
         return
-    today = session.district_under(run.district_id, run.request["settings"])
+    today = session.district_under(run.edition, run.request["settings"])
     periods = BellRules(**run.request["rules"]).periods(today)
-    points = {result.id: result.facts for result in results if result.facts["period"] == periods[0]}
-    first, best = results[0].facts, results[-1].facts
-    text.headline(bell_sentence(first["buses"], best["buses"], len(best["minutes"])))
+    points = {saved.ref: saved.facts for saved in found if saved.period == periods[0]}
+    first, best = found[0].facts, found[-1].facts
+    if not first["minutes"]:
+        text.headline(bell_sentence(Scope.of(today, periods), first["buses"], best["buses"], len(best["minutes"])))
     left, right = st.columns(2, gap="medium")
     chart.clickable(left, changes_chart(points), f"bells-{run.id}", "option")
     labels = {
@@ -125,21 +126,19 @@ def _results(run: SavedRun, district_name: str) -> None:
     if rows := bell_rows(today, minutes, periods):
         right.dataframe(rows, hide_index=True, height=min(260, 38 + 35 * len(rows)))
         with right.container(horizontal=True):
-            st.download_button("Download the bells", csv_text(rows), "bells.csv", on_click="ignore")
+            downloads.table("Download the bells", lambda: rows, "bells.csv")
             if st.button("Save as a district"):
                 name = f"{district_name}, {count(len(minutes), 'bell')} moved"
                 note = f"The bells of {count(len(minutes), 'school')} were moved, and are not today's."
+                settings = settings_form.current(run.district_id)
+                moved = moved.with_settings(**{key: settings[key] for key in COST_KEYS})
                 session.choose(
                     "district", districts.save_district(db, name, replace(moved, notices=(*moved.notices, note)))
                 )
                 session.go_to("compare")
-    plans = {result.facts["period"]: result.id for result in results if result.facts["minutes"] == minutes}
-    period = (
-        st.radio("Half of the day", list(plans), 0, PERIOD_NAME.__getitem__, horizontal=True)
-        if len(plans) > 1
-        else periods[0]
-    )
-    plan_view.whole(_entry(moved, plans[period]), plans[period])
+    plans = {saved.period: saved for saved in found if saved.moved_minutes == minutes}
+    period = st.radio("Half of the day", list(plans), 0, value_words, horizontal=True) if len(plans) > 1 else periods[0]
+    plan_view.whole(shelf, plans[period])
 
 
 if __name__ == "__main__":

@@ -7,51 +7,58 @@ import streamlit as st
 
 from pages.parts.comparison import comparison_extras, comparison_view
 from pages.parts.district import district_view, settings_form
-from pages.parts.frame import run_panel, session, text
+from pages.parts.frame import downloads, run_panel, session, text
 from pages.parts.frame.router import route
+from pages.parts.plan import keeping, plan_picker
+from scda_engine.domain.district import PERIOD_NAME
 from scda_engine.domain.notices import times_from
 from scda_engine.methods.catalogue import DEFAULT_COMPARISON, DEFAULT_TIME_LIMIT, METHODS
 from scda_engine.reports.documents.archives import zipped
-from scda_engine.reports.documents.csv_text import csv_text
+from scda_engine.reports.figures.claims import Claims
 from scda_engine.reports.figures.setting_words import in_brief
 from scda_engine.reports.figures.tables import comparison_rows
-from scda_engine.store import runs
+from scda_engine.store import choices, runs
+from scda_engine.store.districts import SavedDistrict
 from scda_engine.store.runs import SavedRun
 
 
 def render() -> None:
     saved = session.need_district()
     text.title(saved.name)
-    text.quiet(district_view.counts(session.district(saved.id)))
+    text.quiet(district_view.counts(session.district(saved.edition)))
     settings = settings_form.current(saved.id)
-    _start(saved.id, settings)
-    if not (run := run_panel.pick_run(saved.id, "compare", "Comparison", "run")):
+    _start(saved, settings)
+    if not (run := run_panel.pick_run(saved, "compare", "Comparison", "run")):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.write("How few buses can carry these riders? **Compare methods** plans the district in several ways.")
             session.link("districts", "Upload your own district")
-        district_view.show(session.district_under(saved.id, settings), f"{saved.id}{settings}")
+        district_view.show(session.district_under(saved.edition, settings), f"{saved.edition}{settings}")
         return
     run_panel.status(run, partial(_bars, run))
-    if run_panel.fits_settings(run):
-        _results(run)
+    if run_panel.may_show(run, saved):
+        _results(run, saved)
 
 
-def _start(district_id: str, settings: dict[str, Any]) -> None:
-    brief = in_brief(session.district(district_id), settings)
+def _start(saved: SavedDistrict, settings: dict[str, Any]) -> None:
+    district_id, brief = saved.id, in_brief(session.district(saved.edition), settings)
+    usual = {"methods": DEFAULT_COMPARISON, "time_limit": int(DEFAULT_TIME_LIMIT), "seed": 0}
+    last: dict[str, Any] = usual | (choices.kept(session.workspace().db, district_id, "effort") or {})
     button, beside = st.columns([1, 3], vertical_alignment="center")
     with beside:
         text.line(brief)
     with st.expander("Settings and methods"):
         settings_form.main_settings(district_id)
-        methods = st.multiselect("Methods", list(METHODS), DEFAULT_COMPARISON, lambda n: METHODS[n].label, wrap=True)
+        methods = st.multiselect("Methods", list(METHODS), last["methods"], lambda n: METHODS[n].label, wrap=True)
         left, right, _ = st.columns(3)
-        seconds = left.number_input("Seconds a method, at most", 1, 36_000, int(DEFAULT_TIME_LIMIT))
-        seed = right.number_input("Seed", 0, 2**31, 0, help="Another seed searches another way.")
-        settings_form.other_settings(district_id)
+        seconds = left.number_input("Seconds a method, at most", 1, 36_000, last["time_limit"])
+        seed = right.number_input("Seed", 0, 2**31, last["seed"], help="Another seed searches another way.")
+        settings_form.other_settings(saved)
     if button.button("Compare methods", type="primary", disabled=not methods, width="stretch"):
-        session.district_under(district_id, settings).require_bells()
+        session.district_under(saved.edition, settings).require_bells()
         ordered = [name for name in METHODS if name in methods]
-        request = {"methods": ordered, "time_limit": seconds, "seed": seed, "settings": settings}
+        effort = {"methods": ordered, "time_limit": seconds, "seed": seed}
+        choices.keep(session.workspace().db, district_id, "effort", effort)
+        request = effort | {"settings": settings, "edition": saved.edition}
         session.choose("run", session.workspace().compare(district_id, brief, request))
 
 
@@ -69,25 +76,41 @@ def _bars(run: SavedRun) -> None:
         )
 
 
-def _results(run: SavedRun) -> None:
-    entries = list(session.entries(run).values())
+def _results(run: SavedRun, saved: SavedDistrict) -> None:
+    shelf = session.shelf(run.district_id)
+    plans = session.entries(shelf.of_run(run.id))
+    entries = list(plans.values())
     if all(entry.is_current for entry in entries):
         return
-    comparison_view.lead(entries, partial=not {e.plan.method for e in entries} >= set(run.request["methods"]))
+    days = {plan: shelf.day_of(plan) for plan in plans}
+    claims = Claims(map(session.day, days.values()), settings_form.prices(run.district_id))
+    comparison_view.lead(claims, partial=run.status != "finished")
+    lone = [plan for plan, halves in days.items() if len(halves) == 1 and plan.result.key in METHODS]
+    if claims.scope.unplanned or (lone and len(claims.scope.periods) > 1):
+        caveat = claims.scope.caveat or "Some methods have planned this half of the day only, and so have no fleet."
+        text.callout(caveat, "warning")
+        comparison_extras.other_half(next(iter(plans)), [plan.origin for plan in lone])
+    if len(claims.scope.periods) > 1:
+        halves = ", ".join(f"{e.buses} in the {PERIOD_NAME[e.district.period]}" for e in claims.featured.halves)
+        text.line(
+            f"The fleet is the larger half: {halves}. The charts show the {PERIOD_NAME[entries[0].district.period]}."
+        )
     text.notices(list(dict.fromkeys(n for entry in entries for n in entry.plan.notices)), entries[0].plan.left_out)
     comparison_view.side_by_side(entries)
     text.quiet(f"Drive times: {times_from(entries[0].district)}")
     with st.container(horizontal=True, vertical_alignment="center"):
-        table = csv_text(comparison_rows(entries))
-        st.download_button("Download the table", table, "comparison.csv", "text/csv", on_click="ignore")
+        downloads.table("Download the table", lambda: comparison_rows(entries), "comparison.csv")
 
-        def plans() -> bytes:
+        def files() -> bytes:
             return zipped({f"{n}-{e.plan.method}.json": e.plan.to_json() for n, e in enumerate(entries, 1)})
 
-        st.download_button("Download all plans", plans, "plans.zip", "application/zip", on_click="ignore")
+        st.download_button("Download all plans", files, "plans.zip", "application/zip", on_click="ignore")
         session.link("plan", "Open a plan")
-        session.link("share", "Hand it over")
-    comparison_extras.show(run, entries)
+    left, right = st.columns(2, vertical_alignment="bottom")
+    picked = plan_picker.pick_plan(plan_picker.Picked(saved, shelf, run.id, plans), left)
+    with right:
+        keeping.controls(shelf, picked)
+    comparison_extras.show(run, entries, claims)
 
 
 if __name__ == "__main__":

@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from pages.parts.district import district_view, generator, upload
-from pages.parts.frame import run_panel, session, text
+from pages.parts.district import correcting, district_view, generator, settings_form, upload
+from pages.parts.frame import backup, run_panel, session, text
 from pages.parts.frame.router import route
 from scda_engine.intake.clean import clean_files
 from scda_engine.locations import samples_folder
@@ -15,8 +15,10 @@ from scda_engine.store.districts import SavedDistrict
 def render() -> None:
     text.title("Districts")
     saved = session.pick_district()
-    adding, inventing, kept = st.tabs(
-        ["Upload a district", "Generate one", "This district"], key="districts-tab", on_change="rerun"
+    adding, inventing, kept, wrong = st.tabs(
+        ["Upload a district", "Generate one", "This district", "Correct its data"],
+        key="districts-tab",
+        on_change="rerun",
     )
     with adding:
         upload.upload_district()
@@ -27,7 +29,11 @@ def render() -> None:
         with kept:
             if saved:
                 _saved(saved)
-            st.button("Bring back the samples", on_click=session.workspace().add_samples)
+            st.button("Bring back the samples", on_click=session.guarded(session.workspace().add_samples))
+            backup.show()
+    if wrong.open and saved:
+        with wrong:
+            correcting.show(saved)
 
 
 def _templates() -> None:
@@ -38,7 +44,10 @@ def _templates() -> None:
 
 
 def _saved(saved: SavedDistrict) -> None:
-    workspace, district = session.workspace(), session.district(saved.id)
+    workspace, district = (
+        session.workspace(),
+        session.district_under(saved.edition, settings := settings_form.current(saved.id)),
+    )
     text.headline(saved.name)
     text.quiet(district_view.counts(district))
     with st.container(horizontal=True):
@@ -49,7 +58,7 @@ def _saved(saved: SavedDistrict) -> None:
                 districts.rename_district(workspace.db, saved.id, name)
 
             run_panel.rename_or_delete(saved.id, saved.name, "district", rename, workspace.delete_district)
-    district_view.show(district, saved.id)
+    district_view.show(district, f"{saved.edition}{settings}")
 
 
 if __name__ == "__main__":

@@ -6,7 +6,7 @@ import streamlit as st
 
 from pages.parts.frame import chart, session, text
 from pages.parts.frame.router import route
-from pages.parts.plan import plan_picker, plan_view
+from pages.parts.plan import keeping, plan_picker, plan_view
 from scda_engine.domain import edits
 from scda_engine.domain.edits import TripKey
 from scda_engine.domain.plan import Plan
@@ -22,22 +22,23 @@ def render() -> None:
     text.title("Edit")
     picked = plan_picker.pick_comparison()
     left, right = st.columns(2, vertical_alignment="bottom")
-    key = plan_picker.pick_plan(picked.entries, left)
-    original = picked.entries[key]
+    saved = plan_picker.pick_plan(picked, left)
+    original = picked.entries[saved]
     if any(violation.rule == "structure" for violation in original.result.violations):
         text.callout(
             "This plan names stops, schools or yards that the district lacks, so it cannot be edited.", "warning"
         )
         return
-    # Not by the result's id, which changes when a run that is still going proves a better bound.
-    steps: list[Plan] = st.session_state.setdefault(f"edits-{picked.run.id}-{hash(original.plan.buses)}", [])
+    steps: list[Plan] = st.session_state.setdefault(f"edits-{saved.ref}-{hash(original.plan.buses)}", [])
     entry = entry_of(original.district, steps[-1]) if steps else original
     with right.container(horizontal=True):
         st.button("Undo", disabled=not steps, on_click=steps.__delitem__, args=(-1,))
         if st.button("Save as a new plan", type="primary", disabled=not steps):
-            session.choose("plan", session.workspace().save_edit(picked.run, steps[-1]))
+            session.choose("plan", picked.shelf.save_edit(saved, steps[-1]))
             steps.clear()
             st.rerun()
+    if not steps:
+        keeping.controls(picked.shelf, saved)
     plan_view.figures(entry, original)
     if entry.result.ok:
         text.callout(

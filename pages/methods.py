@@ -36,8 +36,9 @@ def render() -> None:
             column.write(f"**{method.label}.** {method.summary} *{method.use}*")
     st.subheader("How close to the best is a plan?")
     st.write(
-        "Every comparison comes with a **lower bound**: a number of buses that no plan under the same rules can go "
-        "below. A plan that meets it is proved best. Otherwise the best possible lies between the two."
+        "Every comparison comes with a **lower bound**: a number of buses that no plan with the same bells and "
+        "rules, and one school to a trip, can go below. A plan "
+        "that meets it is proved best. Otherwise the best possible lies between the two."
     )
 
 

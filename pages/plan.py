@@ -1,5 +1,7 @@
 """Open a plan of a comparison."""
 
+import streamlit as st
+
 from pages.parts.frame import text
 from pages.parts.frame.router import route
 from pages.parts.plan import plan_picker, plan_view
@@ -8,10 +10,11 @@ from pages.parts.plan import plan_picker, plan_view
 def render() -> None:
     text.title("Plans")
     picked = plan_picker.pick_comparison()
-    text.quiet(picked.about)
-    key = plan_picker.pick_plan(picked.entries)
-    entry = picked.entries[key]
-    plan_view.whole(entry, key, list(picked.entries.values()))
+    about = st.container()
+    saved = plan_picker.pick_plan(picked)
+    with about:
+        text.quiet(picked.about(saved))
+    plan_view.whole(picked.shelf, saved, list(picked.entries.values()))
 
 
 if __name__ == "__main__":

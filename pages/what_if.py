@@ -6,18 +6,23 @@ from typing import Any
 import streamlit as st
 
 from pages.parts.district import settings_form
-from pages.parts.frame import chart, run_panel, session, text
+from pages.parts.frame import chart, downloads, run_panel, session, text
 from pages.parts.frame.router import route
 from pages.parts.plan import plan_view
 from scda_engine.domain.errors import InputError
 from scda_engine.domain.settings import COST_KEYS, KINDS, ROSTER_KEYS
 from scda_engine.domain.words import count
 from scda_engine.methods.catalogue import DEFAULT_METHOD, METHODS
-from scda_engine.reports.charts.study import MEASURES, point_words, study_chart
-from scda_engine.reports.documents.csv_text import csv_text
-from scda_engine.reports.figures.setting_words import in_brief, setting_label
+from scda_engine.reports.charts.study import MEASURES, study_chart
+from scda_engine.reports.figures.costs import cost_assumptions
+from scda_engine.reports.figures.days import Scope
+from scda_engine.reports.figures.setting_words import in_brief, in_plain_words, setting_label
+from scda_engine.reports.figures.study import Study, point_words, stricter_notes
+from scda_engine.runs.studies import BORROWED, share_stricter_plans
 from scda_engine.runs.sweep import sweep_points
 from scda_engine.store import runs
+from scda_engine.store.districts import SavedDistrict
+from scda_engine.store.plans import SavedPlan
 from scda_engine.store.runs import SavedRun
 
 QUESTIONS = {
@@ -33,14 +38,14 @@ def render() -> None:
     text.title("What if")
     saved = session.need_district()
     settings = settings_form.current(saved.id)
-    brief = in_brief(session.district(saved.id), settings)
+    brief = in_brief(session.district(saved.edition), settings)
     text.quiet(f"{saved.name} · {brief}. Other settings are as on the Compare page.")
-    _ask(saved.id, settings)
-    if run := run_panel.pick_run(saved.id, "sweep", "Study", "study"):
+    _ask(saved, settings)
+    if run := run_panel.pick_run(saved, "sweep", "Study", "study"):
         st.divider()
-        text.headline(run.name)
+        text.quiet(run.name)
         run_panel.status(run, partial(_bar, run))
-        if run_panel.fits_settings(run):
+        if run_panel.may_show(run, saved):
             _results(run)
 
 
@@ -58,14 +63,17 @@ def _suggested(key: str, settings: dict[str, Any]) -> str:
     return ", ".join(f"{now if factor == 1 else max(round(now * factor), 1):g}" for factor in factors[key])
 
 
-def _ask(district_id: str, settings: dict[str, Any]) -> None:
+def _ask(saved: SavedDistrict, settings: dict[str, Any]) -> None:
+    district = session.district(saved.edition)
     question = st.radio("Question", [*QUESTIONS, OWN_QUESTION], horizontal=True, label_visibility="collapsed")
     keys = [QUESTIONS[question]] if question in QUESTIONS else None
     if keys is None:
         keys = st.multiselect(
-            "Settings to vary", [k for k in KINDS if k not in (*ROSTER_KEYS, *COST_KEYS)], format_func=setting_label
+            "Settings to vary",
+            [k for k in KINDS if k not in ("period", *ROSTER_KEYS, *COST_KEYS)],
+            format_func=setting_label,
         )
-    if {"speed_mph", "detour_factor"} & set(keys) and session.district(district_id).drive.tables:
+    if {"speed_mph", "detour_factor"} & set(keys) and district.drive.tables:
         st.warning("This district has its own drive times. Speed changes only the pairs that they lack.")
     values, methods, seconds = st.columns([3, 4, 1.4], vertical_alignment="bottom")
     typed = {key: values.text_input(f"{setting_label(key)}: values to try", _suggested(key, settings)) for key in keys}
@@ -73,16 +81,19 @@ def _ask(district_id: str, settings: dict[str, Any]) -> None:
         "Methods", list(METHODS), ["min-nt", DEFAULT_METHOD], lambda name: METHODS[name].label, wrap=True
     )
     time_limit = seconds.number_input("Seconds a run", 1, 36_000, 10)
+    whole_day = district.has_whole_day and st.checkbox("Plan both halves of the day, since one fleet drives them", True)
     if st.button("Run the study", type="primary", disabled=not names or not keys):
         try:
             points = sweep_points({key: words.replace(",", " ").split() for key, words in typed.items()}, names)
         except InputError as error:
-            text.callout(str(error), "error")
+            text.callout(in_plain_words(str(error)), "error")
             return
         vary = {key: list(dict.fromkeys(point.values[key] for point in points)) for key in keys}
+        vary |= {"period": ["am", "pm"]} if whole_day else {}
         request = {"vary": vary, "methods": names, "time_limit": time_limit, "seed": 0, "settings": settings}
+        request["edition"] = saved.edition
         name = question if question in QUESTIONS else " and ".join(map(setting_label, keys))
-        session.choose("study", session.workspace().runner.submit(district_id, "sweep", name, request))
+        session.choose("study", session.workspace().runner.submit(saved.id, "sweep", name, request))
 
 
 def _bar(run: SavedRun) -> None:
@@ -91,28 +102,59 @@ def _bar(run: SavedRun) -> None:
     st.progress(done / total, f"{done} of {total} runs")
 
 
+@st.cache_resource(max_entries=32, show_spinner=False)
+def _share_plans_once(_run: SavedRun, run_id: str, results: int) -> None:
+    chosen = [saved.ref for saved in session.shelf(_run.district_id).chosen]
+    share_stricter_plans(session.workspace().db, _run, session.district(_run.edition), chosen)
+
+
 def _results(run: SavedRun) -> None:
-    vary = run.request["vary"]
-    rank = {point.key: at for at, point in enumerate(sweep_points(vary, run.request["methods"]))}
-    results = sorted(runs.list_results(session.workspace().db, run.id), key=lambda result: rank[result.key])
+    vary, results = run.request["vary"], runs.list_results(session.workspace().db, run.id)
     if failed := [result.facts for result in results if not result.has_plan]:
-        text.callout(
-            [f"{METHODS[f['method']].label}, {point_words(f, list(vary))}: {f['error']}" for f in failed], "warning"
-        )
-    points = {result.id: result.facts for result in results if result.has_plan}
-    if not points:
+        lines = [f"{METHODS[f['method']].label}, {point_words(f, list(vary))}: {f['error']}" for f in failed]
+        text.callout(lines, "warning")
+    if not run.active:
+        _share_plans_once(run, run.id, len(results))
+    shelf = session.shelf(run.district_id)
+    rank = {point.key: at for at, point in enumerate(sweep_points(vary, run.request["methods"]))}
+    plans = sorted((s for s in shelf.of_run(run.id) if not s.is_edit), key=lambda saved: rank[saved.result.key])
+    if not plans:
         return
-    for column, measure in zip(st.columns(len(MEASURES)), MEASURES, strict=True):
-        chart.clickable(column, study_chart(points, vary, measure), f"study-{run.id}-{measure}", "point")
-    with st.expander("As a table"):
-        st.dataframe([result.facts for result in results], hide_index=True, placeholder="")
-        st.download_button("Download the table", csv_text(r.facts for r in results), "study.csv", on_click="ignore")
+    _answer(run, plans)
     labels = {
-        key: f"{point_words(facts, list(vary))} · {METHODS[facts['method']].label} · {count(facts['buses'], 'bus')}"
-        for key, facts in points.items()
+        saved.ref: f"{point_words(saved.facts, list(vary))} · {METHODS[saved.origin].label} · "
+        + count(saved.facts["buses"], "bus")
+        for saved in plans
     }
-    chosen = session.pick(st, "Open a point as a plan, here or by clicking it", "point", labels)
-    plan_view.whole(session.entry(run.district_id, chosen), chosen)
+    plan_view.whole(
+        shelf, shelf.plans[session.pick(st, "Open a point as a plan, here or by clicking it", "point", labels)]
+    )
+
+
+def _answer(run: SavedRun, plans: list[SavedPlan]) -> None:
+    vary, prices, district = run.request["vary"], settings_form.prices(run.district_id), session.district(run.edition)
+    scope = Scope.of(district, vary.get("period") or [run.request["settings"]["period"]])
+    study = Study({saved.ref: saved.facts for saved in plans}, vary, scope, prices)
+    if not study.outcomes:
+        return
+    text.headline(("" if run.status == "finished" else "So far: ") + study.sentence(run.request["settings"]))
+    if scope.caveat:
+        text.callout(scope.caveat, "warning")
+    for column, measure in zip(st.columns(len(MEASURES)), MEASURES, strict=True) if study.vary else ():
+        chart.clickable(column, study_chart(study, measure), f"study-{run.id}-{measure}", "point")
+    if borrowed := sum(BORROWED in saved.facts for saved in plans):
+        text.line(
+            "A plan that keeps a stricter rule keeps the looser one too, so "
+            f"{count(borrowed, 'run')} took over a plan with fewer buses that was found under a stricter rule."
+        )
+    if notes := stricter_notes([saved.facts for saved in plans], list(vary)):
+        text.callout(notes, "warning")
+    text.quiet(cost_assumptions(district, scope.periods, prices))
+    with st.expander("As a table"):
+        st.dataframe(
+            study.rows, hide_index=True, column_config={"Dollars a year": st.column_config.NumberColumn(format="%,d")}
+        )
+        downloads.table("Download the table", lambda: study.rows, "study.csv")
 
 
 if __name__ == "__main__":

@@ -28,7 +28,9 @@ def bells(
     from scda_engine.intake.clean import CLEAN_NAMES, clean_files, refuse_stale_files, with_distinct_ids
     from scda_engine.methods.bells.choose import choose_bells
     from scda_engine.methods.bells.windows import BellRules
-    from scda_engine.reports.charts.bells import bell_rows, bell_sentence
+    from scda_engine.reports.figures.claims import bell_sentence
+    from scda_engine.reports.figures.days import Scope
+    from scda_engine.reports.figures.tables import bell_rows
 
     refuse_overwriting(path, out)
     rules = BellRules(shift_minutes, step_minutes, max_changes, both_periods)
@@ -41,7 +43,8 @@ def bells(
     files = clean_files(best.district) | {plan_names[period]: plan.to_json() for period, plan in best.plans.items()}
     keep_results({out / name: text for name, text in files.items()})
     tell(notice for plan in best.plans.values() for notice in (*plan.left_out, *plan.notices))
-    print(bell_sentence(options[0].buses, best.buses, len(best.minutes)), end="\n\n")
+    scope = Scope.of(district, rules.periods(district))
+    print(bell_sentence(scope, options[0].buses, best.buses, len(best.minutes)), end="\n\n")
     if best.minutes:
         print_table(bell_rows(district, best.minutes, rules.periods(district)))
         print()

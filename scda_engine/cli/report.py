@@ -1,7 +1,7 @@
 """report."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -9,6 +9,10 @@ from scda_engine.cli.options import Columns, DistrictPath, Sets, Tables, writabl
 from scda_engine.cli.output import tell
 from scda_engine.cli.plan_files import PlanReader
 from scda_engine.domain.errors import InputError
+from scda_engine.files import write_whole
+
+if TYPE_CHECKING:
+    from scda_engine.reports.figures.claims import Claims
 
 
 def report(
@@ -22,36 +26,55 @@ def report(
         bool, typer.Option("--with-stops", help="Put a map and stop names in the board's report.")
     ] = False,
     title: Annotated[str | None, typer.Option(help="The district's name.")] = None,
+    chosen: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="PLAN.JSON", help="Feature this plan, not the best; give it again for the other half."),
+    ] = None,
     sets: Sets = None,
     columns: Columns = None,
     tables: Tables = None,
 ) -> None:
     """Write a report for a board, a workbook, drivers' sheets, or GeoJSON."""
-    from scda_engine.reports.documents import geojson, workbook
     from scda_engine.reports.documents.board_report import board_report
     from scda_engine.reports.documents.driver_sheets import driver_sheets
+    from scda_engine.reports.documents.geojson import geojson
+    from scda_engine.reports.documents.workbook import workbook
     from scda_engine.reports.figures import board
-    from scda_engine.reports.figures.entries import best_of, entry_of, in_order, named_apart
-    from scda_engine.reports.figures.headline import headline
 
     kind = out.suffix.lower()
     if kind not in (".html", ".xlsx", ".geojson") or (drivers and kind != ".html"):
         raise InputError(f"--out {out.name} must end in .html{'' if drivers else ', .xlsx or .geojson'}.")
     writable(out)
-    read = PlanReader(path, sets, columns, tables).read_all(plan_paths)
-    entries = named_apart(in_order(entry_of(district, plan) for district, plan in read))
-    best, name = best_of(entries) or entries[0], title or path.resolve().stem
-    if not all(any(bus.trips for bus in entry.result.buses) for entry in entries):
-        raise InputError("A plan has no trip that belongs to this district. Was it made for another one?")
+    claims = _claims(PlanReader(path, sets, columns, tables), list(dict.fromkeys(chosen or ())), plan_paths)
+    name, entries = title or path.resolve().stem, claims.entries
+    content: str | bytes
     if kind == ".xlsx":
-        out.write_bytes(workbook.workbook(entries, best.district.settings))
+        content = workbook(claims)
     elif kind == ".geojson":
-        out.write_text(geojson.geojson(entries), encoding="utf-8")
+        content = geojson(entries)
     elif drivers:
-        out.write_text(driver_sheets(name, [best]), encoding="utf-8")
+        content = driver_sheets(name, claims.featured.halves)
     else:
-        out.write_text(board_report(name, entries, best.district.settings, with_stops=with_stops), encoding="utf-8")
-    print(headline(entries))
-    tell([*board.cautions(entries, with_stops=True), f"Wrote {out}."])
+        content = board_report(name, claims, with_stops=with_stops)
+    write_whole({out: content})
+    print(*dict.fromkeys(filter(None, [claims.fleet_sentence, *claims.verdict, claims.cost_sentence])), sep="\n")
+    tell([*board.cautions(entries, with_stops=True), *board.proposals(entries), f"Wrote {out}."])
     # Today's routes are a baseline, and may break rules.
     raise typer.Exit(0 if all(entry.result.ok or entry.is_current for entry in entries) else 1)
+
+
+def _claims(reader: PlanReader, chosen: list[Path], others: list[Path]) -> "Claims":
+    from scda_engine.reports.figures.claims import Claims
+    from scda_engine.reports.figures.days import paired
+    from scda_engine.reports.figures.entries import entry_of, in_order
+
+    named = {path.resolve() for path in chosen}
+    read = reader.read_all([*chosen, *(path for path in others if path.resolve() not in named)])
+    entries = [entry_of(district, plan) for district, plan in read]
+    if not all(any(bus.trips for bus in entry.result.buses) for entry in entries):
+        raise InputError("A plan has no trip that belongs to this district. Was it made for another one?")
+    first = entries[: len(chosen)]
+    if len({e.district.period for e in first}) < len(first) or any(p.suffix.lower() != ".json" for p in chosen):
+        raise InputError("--chosen takes a plan's .json file, and one at most for each half of the day.")
+    days = paired(in_order(entries), first)
+    return Claims(days, (first or entries)[0].district.settings, chosen=bool(chosen))

@@ -37,6 +37,7 @@ def sweep(
     from scda_engine.domain.settings import READING_KEYS
     from scda_engine.intake.clean import clean_files
     from scda_engine.reports.documents.csv_text import csv_text
+    from scda_engine.reports.figures.study import stricter_notes
     from scda_engine.runs.sweep import SchedulerLostError, run_sweep, sweep_points
 
     varied = {key: [v for v in text.split(",") if v] for key, text in pairs([*vary, *(more or ())], "--vary").items()}
@@ -109,6 +110,7 @@ def sweep(
     if journal:
         journal.unlink(missing_ok=True)
     print_table(table())
+    tell(stricter_notes([row for row in table() if not row.get("error")], list(varied)))
     if all(row.get("error") for row in table()):
         raise NoPlanError("Every run failed.")
 

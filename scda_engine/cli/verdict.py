@@ -9,8 +9,8 @@ if TYPE_CHECKING:
 
 
 def print_verdict(district: "District", plans: "Iterable[Plan]") -> None:
+    from scda_engine.reports.figures.claims import Claims
+    from scda_engine.reports.figures.days import paired
     from scda_engine.reports.figures.entries import entry_of
-    from scda_engine.reports.figures.headline import bound_sentence, headline, remarks
 
-    entries = [entry_of(district, plan) for plan in plans]
-    print(headline(entries), bound_sentence(entries), *remarks(entries), "", sep="\n")
+    print(*Claims(paired(entry_of(district, plan) for plan in plans), district.settings).verdict, "", sep="\n")

@@ -39,6 +39,7 @@ class CheckResult:
     figures: dict[str, Any]
     violations: tuple[Violation, ...]
     buses: tuple[TimedBus, ...]
+    fingerprint: str = ""
 
     @property
     def ok(self) -> bool:
@@ -64,7 +65,7 @@ def replay(district: District, plan: Plan) -> CheckResult:
     violations += _riders(district, buses)
     figures = _figures(buses)
     violations += _summary(plan.summary, figures)
-    return CheckResult(figures, tuple(violations), buses)
+    return CheckResult(figures, tuple(violations), buses, district.fingerprint)
 
 
 def with_times(plan: Plan, result: CheckResult) -> Plan:
@@ -77,7 +78,8 @@ def with_times(plan: Plan, result: CheckResult) -> Plan:
         return Trip(timed.trip.school_id, stops, start, end)
 
     buses = tuple(replace(timed.bus, trips=tuple(map(stamped, timed.trips))) for timed in result.buses)
-    return replace(plan, buses=buses, summary=result.figures | plan.summary | result.figures)
+    summary = result.figures | plan.summary | result.figures
+    return replace(plan, buses=buses, summary=summary, made_for=result.fingerprint)
 
 
 def drivable(district: District, bus: Bus) -> list[Trip]:

@@ -8,6 +8,7 @@ import numpy as np
 
 from scda_engine.domain.drive import DriveTimes, Geometry, Indices, PairTimes
 from scda_engine.domain.errors import InputError, Problem
+from scda_engine.domain.fingerprint import fingerprint
 from scda_engine.domain.roads import Roads
 from scda_engine.domain.settings import METERS_PER_UNIT, Settings
 
@@ -15,6 +16,7 @@ BELL_FIELD = {"am": "start_time", "pm": "end_time"}
 # A bell before this, written without AM or PM, is read as twelve hours later.
 EARLIEST_BELL = {"am": 4 * 3600, "pm": 7 * 3600}
 PERIOD_NAME = {"am": "morning", "pm": "afternoon"}
+OTHER_PERIOD = {"am": "pm", "pm": "am"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -90,6 +92,15 @@ class District:
     @cached_property
     def period(self) -> str:
         return self.settings.period or ("pm" if any(s.end_time is not None for s in self.schools) else "am")
+
+    @cached_property
+    def fingerprint(self) -> str:
+        return fingerprint(self)
+
+    @cached_property
+    def has_whole_day(self) -> bool:
+        """Whether both halves of the day can be planned."""
+        return all(school.start_time is not None and school.end_time is not None for school in self.served)
 
     @property
     def students(self) -> int:

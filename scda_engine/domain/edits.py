@@ -51,10 +51,9 @@ def move_trip(district: District, plan: Plan, key: TripKey, bus_id: str | None) 
 
 def as_edited(district: District, original: Plan, changed: Plan) -> Plan:
     """The changed plan with its own figures. What the method proved about the original no longer applies."""
-    note = f"Edited by a planner, from the plan of {original.method}."
-    plan = replace(changed, method=EDITED, summary={}, notices=(note, *district.notices))
+    plan = replace(changed, method=EDITED, summary={}, notices=("Edited by a planner.", *district.notices))
     result = replay(district, plan)
-    bound = original.summary.get("lower_bound") if result.ok else None
+    bound = original.summary.get("lower_bound") if result.ok and original.made_for == district.fingerprint else None
     return with_times(replace(plan, summary={"lower_bound": bound}), result)
 
 

@@ -39,7 +39,10 @@ class Bus:
 
 @dataclass(frozen=True)
 class Plan:
-    """`summary` has the keys of the plan file; `left_out` says who the plan does not carry, and why."""
+    """`summary` has the keys of the plan file; `left_out` says who the plan does not carry, and why.
+
+    `made_for` is the fingerprint of the district that the summary and its lower bound were worked out for.
+    """
 
     method: str
     period: str | None
@@ -50,6 +53,7 @@ class Plan:
     settings: dict[str, Any] = field(default_factory=dict)
     seed: int = 0
     times_from: str = ""
+    made_for: str = ""
 
     @property
     def recorded_settings(self) -> dict[str, Any]:
@@ -68,6 +72,7 @@ class Plan:
             "settings": self.settings,
             "seed": self.seed,
             "times_from": self.times_from,
+            "made_for": self.made_for,
         }
         return json.dumps(body, indent=1, allow_nan=False) + "\n"
 
@@ -131,4 +136,5 @@ def _plan(body: dict[str, Any]) -> Plan:
         settings=_typed(body.get("settings") or {}, dict, "settings"),
         seed=_typed(body.get("seed") or 0, int, "seed"),
         times_from=str(body.get("times_from", "")),
+        made_for=str(body.get("made_for", "")),
     )

@@ -11,6 +11,10 @@ from scda_engine.domain.words import nearest
 METERS_PER_UNIT = {"feet": 0.3048, "meters": 1.0, "kilometers": 1000.0, "miles": 1609.344}
 COST_KEYS = ("bus_cost_per_year", "cost_per_hour", "school_days")
 ROSTER_KEYS = ("skip_bad_rows", "max_walk_miles", "max_stop_students")
+METHOD_KEYS = (
+    *("extra_trips", "bus_weight", "trip_weight", "travel_weight", "deadhead_weight", "compatibility_weight"),
+    *("formulation", "school_time_limit_seconds", "iterations"),
+)
 # These can change what the files are understood to say, not only how the district is planned.
 READING_KEYS = (*ROSTER_KEYS, "period", "xy_unit", "metric", "detour_factor")
 _TRUTH = dict.fromkeys(("true", "yes", "y", "x", "on", "1"), True) | dict.fromkeys(
@@ -129,3 +133,5 @@ class Settings:
 
 
 KINDS: dict[str, Number | Choice | Switch] = {entry.name: entry.metadata["kind"] for entry in fields(Settings)}
+# Whatever is not known to leave the legal plans as they are counts as a rule, so that a new setting is one.
+RULE_KEYS = tuple(key for key in KINDS if key not in (*COST_KEYS, *ROSTER_KEYS, *METHOD_KEYS))

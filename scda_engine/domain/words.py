@@ -32,3 +32,8 @@ def clock(seconds: float, *, with_seconds: bool = False) -> str:
 def clock_minute(seconds: float) -> str:
     """HH:MM, rounded down, so that nobody who follows it is late."""
     return clock(round(seconds) // 60 * 60)
+
+
+def dollars(amount: float) -> str:
+    """To the nearest thousand, which is as much as a yearly cost can be known, unless it is smaller."""
+    return f"${round(abs(amount), -3 if abs(amount) >= 1000 else 0):,.0f}"

@@ -104,7 +104,8 @@ def with_distinct_ids(district: District) -> District:
 
 def refuse_stale_files(district: District, folder: Path) -> None:
     """Another district's file in the folder would join this one."""
-    for name, ours in (("depots.csv", district.depots), ("travel_times.csv", district.drive.tables)):
+    optional = {"depots.csv": district.depots, "travel_times.csv": district.drive.tables}
+    for name, ours in (optional | {"assignments.csv": district.walks}).items():
         if not ours and (folder / name).exists():
             cause = f"This folder has a {name} that is not part of this district."
             raise InputError(Problem(cause, "Remove it, or choose another folder.", str(folder)))

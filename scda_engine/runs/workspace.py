@@ -1,19 +1,21 @@
 """One data folder, open: its database and its queue of runs."""
 
 import threading
+from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from scda_engine.domain.edits import EDITED
 from scda_engine.domain.plan import Plan
+from scda_engine.domain.settings import Settings
 from scda_engine.intake.formats.sources import sources_at
 from scda_engine.intake.kinds.routes import CURRENT
 from scda_engine.intake.reading import build_district, open_files
 from scda_engine.locations import samples_folder
 from scda_engine.runs.runner import Runner
-from scda_engine.store import districts, runs
-from scda_engine.store.database import Database
+from scda_engine.store import choices, districts, runs
+from scda_engine.store.database import Database, StoreError
 
 SAMPLES = {
     "maple-falls": "Maple Falls (sample)",
@@ -25,10 +27,14 @@ SAMPLES = {
 class Workspace:
     def __init__(self, folder: Path) -> None:
         self.db = Database(folder)
-        self.runner = Runner(self.db)
-        if not self.db.recall("samples added"):
-            self.add_samples()
-            self.db.remember("samples added", True)
+        try:
+            if not self.db.recall("samples added"):
+                self.add_samples()
+                self.db.remember("samples added", True)
+            self.runner = Runner(self.db)
+        except BaseException:
+            self.db.close()
+            raise
 
     def add_samples(self) -> None:
         present = {district.name for district in districts.list_districts(self.db)}
@@ -47,11 +53,28 @@ class Workspace:
             self.runner.cancel(run.id)
         districts.delete_district(self.db, district_id)
 
+    def settings(self, district_id: str) -> dict[str, Any]:
+        """The district's settings and costs. Until one is changed, those of its latest run or its files."""
+        if (kept := choices.kept(self.db, district_id, "settings")) is None:
+            if history := runs.list_runs(self.db, district_id):
+                kept = history[0].request["settings"]
+            else:
+                district = districts.load_district(self.db, district_id)
+                kept = district.settings.as_dict() | {"period": district.period}
+            with suppress(StoreError):
+                choices.keep(self.db, district_id, "settings", kept)
+        return Settings().updated(kept).as_dict()
+
+    def set_settings(self, district_id: str, settings: Mapping[str, Any]) -> None:
+        choices.keep(self.db, district_id, "settings", Settings().updated(settings).as_dict())
+
     def compare(self, district_id: str, name: str, request: dict[str, Any]) -> str:
         """Queue a comparison. Today's routes come along from the latest one for that half of the day."""
         period = request["settings"]["period"]
         earlier = [
-            r for r in runs.list_runs(self.db, district_id, "compare") if r.request["settings"]["period"] == period
+            run
+            for run in runs.list_runs(self.db, district_id, "compare")
+            if run.request["settings"]["period"] == period and run.request["methods"]
         ]
         run_id = self.runner.submit(district_id, "compare", name, request)
         for result in runs.list_results(self.db, earlier[0].id) if earlier and earlier[0].id != run_id else ():
@@ -65,12 +88,6 @@ class Workspace:
             runs.delete_result(self.db, run.id, CURRENT)
         else:
             runs.save_result(self.db, run.id, CURRENT, {}, replace(routes, settings=run.request["settings"]).to_json())
-
-    def save_edit(self, run: runs.SavedRun, plan: Plan) -> str:
-        with _lock:
-            number = 1 + sum(result.key.startswith(EDITED) for result in runs.list_results(self.db, run.id))
-            facts = {"label": f"Edited {number}"}
-            return runs.save_result(self.db, run.id, f"{EDITED}-{number}", facts, plan.to_json())
 
 
 _lock = threading.Lock()

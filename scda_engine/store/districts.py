@@ -1,4 +1,7 @@
-"""Saved districts. Only its name ever changes, so a run's district is always the one that it was made from."""
+"""Saved districts. A correction adds an edition, so a run's data is always what it was made from.
+
+The first edition has the district's own id. Later ones have schools, stops and yards of their own, and share the rest.
+"""
 
 import io
 import json
@@ -17,7 +20,8 @@ from scda_engine.domain.settings import Settings
 from scda_engine.store.database import Database, new_id
 
 _PLACES: dict[str, Any] = {"schools": School, "stops": Stop, "depots": Depot, "walks": Walk}
-_PARTS = (*_PLACES, "time_places", "times", "road_networks", "runs")
+_CORRECTED = ("schools", "stops", "depots")
+_PARTS = (*_PLACES, "time_places", "times", "road_networks", "runs", "editions", "choices")
 
 
 @dataclass(frozen=True)
@@ -28,6 +32,7 @@ class SavedDistrict:
     schools: int
     stops: int
     students: int
+    edition: str
 
 
 def save_district(db: Database, name: str, district: District) -> str:
@@ -45,8 +50,19 @@ def save_district(db: Database, name: str, district: District) -> str:
     return district_id
 
 
-def load_district(db: Database, district_id: str) -> District:
+def save_edition(db: Database, district_id: str, district: District) -> str:
+    edition = new_id()
     with db.transaction():
+        db.rows("INSERT INTO editions VALUES (?, ?, ?)", edition, district_id, datetime.now())
+        for table in _CORRECTED:
+            _save_places(db, table, edition, getattr(district, table))
+    return edition
+
+
+def load_district(db: Database, edition: str) -> District:
+    with db.transaction():
+        later = db.rows("SELECT district_id FROM editions WHERE id = ?", edition)
+        district_id = later[0][0] if later else edition
         found = db.rows("SELECT geographic, settings, notices, left_out FROM districts WHERE id = ?", district_id)
         if not found:
             raise KeyError(district_id)
@@ -56,7 +72,8 @@ def load_district(db: Database, district_id: str) -> District:
         }
         for table, kind in _PLACES.items():
             columns = ", ".join(f'"{name}"' for name in kind.__annotations__)
-            rows = db.rows(f"SELECT {columns} FROM {table} WHERE district_id = ? ORDER BY position", district_id)
+            owner = edition if table in _CORRECTED else district_id
+            rows = db.rows(f"SELECT {columns} FROM {table} WHERE district_id = ? ORDER BY position", owner)
             parts[table] = tuple(kind(*row) for row in rows)
     geographic, settings, notices, left_out = found[0]
     return District(
@@ -71,7 +88,8 @@ def load_district(db: Database, district_id: str) -> District:
 def list_districts(db: Database) -> list[SavedDistrict]:
     """Oldest first."""
     sql = """
-        SELECT d.id, d.name, d.created, (SELECT count(*) FROM schools WHERE district_id = d.id), count(*), sum(students)
+        SELECT d.id, d.name, d.created, (SELECT count(*) FROM schools WHERE district_id = d.id), count(*),
+            sum(students), coalesce((SELECT arg_max(id, created) FROM editions WHERE district_id = d.id), d.id)
         FROM districts d JOIN stops ON district_id = d.id GROUP BY d.id, d.name, d.created ORDER BY d.created"""
     return [SavedDistrict(*row) for row in db.rows(sql)]
 
@@ -87,7 +105,11 @@ def rename_district(db: Database, district_id: str, name: str) -> None:
 
 def delete_district(db: Database, district_id: str) -> None:
     with db.transaction():
-        for table in ("results", "shares"):
+        for table in _CORRECTED:
+            db.rows(
+                f"DELETE FROM {table} WHERE district_id IN (SELECT id FROM editions WHERE district_id = ?)", district_id
+            )
+        for table in ("results", "shares", "shared_plans"):
             db.rows(f"DELETE FROM {table} WHERE run_id IN (SELECT id FROM runs WHERE district_id = ?)", district_id)
         for table in _PARTS:
             db.rows(f"DELETE FROM {table} WHERE district_id = ?", district_id)

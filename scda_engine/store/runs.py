@@ -83,8 +83,27 @@ def rename_run(db: Database, run_id: str, name: str) -> None:
 def delete_run(db: Database, run_id: str) -> None:
     with db.transaction():
         db.rows("DELETE FROM results WHERE run_id = ?", run_id)
-        db.rows("DELETE FROM shares WHERE run_id = ?", run_id)
+        _delete_links_to(db, run_id, None)
         db.rows("DELETE FROM runs WHERE id = ?", run_id)
+    db.erase_deleted()
+
+
+def delete_plan(db: Database, run_id: str, key: str) -> None:
+    with db.transaction():
+        delete_result(db, run_id, key)
+        _delete_links_to(db, run_id, key)
+    db.erase_deleted()
+
+
+def _delete_links_to(db: Database, run_id: str, key: str | None) -> None:
+    """A link holds copies of its plans, so it goes with any of them."""
+    showing = "SELECT token FROM shared_plans WHERE run_id = ? AND key = coalesce(?, key)"
+    for table in ("shares", "shared_plans"):
+        db.rows(f"DELETE FROM {table} WHERE token IN ({showing})", run_id, key)
+
+
+def set_facts(db: Database, result_id: str, facts: dict[str, Any]) -> None:
+    db.rows("UPDATE results SET facts = ? WHERE id = ?", json.dumps(facts), result_id)
 
 
 def save_result(db: Database, run_id: str, key: str, facts: dict[str, Any], plan_json: str | None) -> str:
@@ -107,7 +126,10 @@ def list_results(db: Database, run_id: str) -> list[SavedResult]:
 
 
 def load_plan(db: Database, result_id: str) -> Plan:
-    found = db.rows("SELECT plan FROM results WHERE id = ? AND plan IS NOT NULL", result_id)
+    """A result's plan, or a link's copy of one."""
+    sql = """SELECT plan FROM results WHERE id = $1 AND plan IS NOT NULL
+        UNION ALL SELECT plan FROM shared_plans WHERE id = $1"""
+    found = db.rows(sql, result_id)
     if not found:
         raise KeyError(result_id)
     return Plan.from_json(found[0][0])

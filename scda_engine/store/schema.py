@@ -27,5 +27,16 @@ STEPS = (
         token TEXT PRIMARY KEY, run_id TEXT NOT NULL, created TIMESTAMP NOT NULL, options TEXT NOT NULL);
     CREATE TABLE memory (key TEXT PRIMARY KEY, value TEXT NOT NULL);
     """,
+    # Corrected data, what the planner has chosen, and each link's own copy of the plans that it shows.
+    """
+    CREATE TABLE editions (id TEXT PRIMARY KEY, district_id TEXT NOT NULL, created TIMESTAMP NOT NULL);
+    CREATE TABLE choices (district_id TEXT, key TEXT, value TEXT NOT NULL, PRIMARY KEY (district_id, key));
+    CREATE TABLE shared_plans (
+        id TEXT PRIMARY KEY, token TEXT NOT NULL, day INTEGER NOT NULL, half INTEGER NOT NULL, run_id TEXT NOT NULL,
+        key TEXT NOT NULL, facts TEXT NOT NULL, plan TEXT NOT NULL);
+    INSERT INTO shared_plans
+        SELECT token || r.id, token, row_number() OVER (ORDER BY r.created), 0, r.run_id, key, facts, plan
+        FROM shares s JOIN results r USING (run_id) WHERE contains(s.options, '"' || key || '"') AND plan IS NOT NULL;
+    """,
 )
 VERSION = len(STEPS)

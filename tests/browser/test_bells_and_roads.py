@@ -1,3 +1,5 @@
+import re
+
 from playwright.sync_api import expect
 
 from benchmarks.dashboard_driver import click, fill, finish_run, open_page, upload_district
@@ -7,12 +9,16 @@ from tests.travel.test_roads import write_district
 
 def test_better_bells_are_found_and_saved_as_a_district(browser, start):
     page = open_page(browser, start().url + "/bells")
-    fill(page, "Seconds to search", 4)
+    fill(page, "Seconds to search", 6)
     click(page, "Find better bells")
     finish_run(page)
-    expect(page.get_by_text("against 8 with today's bells")).to_be_visible()
+    expect(page.get_by_text(re.compile(r"buse?s? for the day: \d+ against \d+ with today's bells"))).to_be_visible()
     expect(page.get_by_text("Buses against the number of schools changed")).to_be_visible()
     assert int(page.get_by_test_id("stMetricValue").first.inner_text()) < 8
+    click(page, "Choose this plan")
+    click(page, "Hand over", "link")
+    expect(page.get_by_text(re.compile(r"not like for like with Today's bells. The bells of \d"))).to_be_visible()
+    click(page, "Bell times", "link")
     click(page, "Save as a district")
     expect(page.get_by_role("heading")).to_contain_text("moved")
 

@@ -18,7 +18,7 @@ def test_from_upload_to_comparison_and_still_there_after_a_restart(browser, star
     expect(page.get_by_role("heading")).to_have_text(ODD_NAME)
     click(page, "Compare methods")
     finish_run(page)
-    expect(page.get_by_text("Compatibility-aware routing saves 2 buses: 8 against 10")).to_be_visible()
+    expect(page.get_by_text("Compatibility-aware routing saves 2 buses in the afternoon: 8 against 10")).to_be_visible()
     expect(page.get_by_test_id("stVegaLiteChart")).to_have_count(6)
     with page.expect_download() as download:
         click(page, "Download the table")

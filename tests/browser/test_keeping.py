@@ -54,6 +54,6 @@ def test_killing_the_server_mid_run_loses_nothing_and_leaves_no_worker(browser, 
     wait_for(lambda: not worker.is_running() or worker.status() == psutil.STATUS_ZOMBIE)
 
     page = open_page(browser, start().url)
-    expect(page.get_by_text("Compatibility-aware routing saves")).to_be_visible()
-    select(page, "District", "Lakeshore")
     expect(page.get_by_text("This run was interrupted")).to_be_visible()
+    select(page, "District", "Maple Falls")
+    expect(page.get_by_text("Compatibility-aware routing saves")).to_be_visible()

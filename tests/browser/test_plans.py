@@ -55,18 +55,18 @@ def test_todays_routes_both_halves_and_a_link_that_is_then_revoked(browser, star
     page.locator("input[type=file]").set_input_files(tmp_path / "today.csv")
     expect(page.get_by_text("riders on a bus that holds 66").first).to_be_visible()
     expect(page.get_by_test_id("stVegaLiteChart").first).to_contain_text("Current (breaks rules)")
-    click(page, "Morning and afternoon", "tab")
     click(page, "Plan the morning too")
-    expect(page.get_by_text("The fleet needed is")).to_be_visible()
+    expect(page.get_by_text("The fleet is the larger half")).to_be_visible()
 
     click(page, "Hand over", "link")
+    click(page, "Choose this plan")
     click(page, "Make a read-only link")
     link = page.get_by_test_id("stCode").inner_text().strip()
     assert re.search(r"share=[\w-]{32}$", link)
     guest, sent = browser.new_context().new_page(), []
     guest.on("websocket", lambda socket: socket.on("framereceived", sent.append))
     guest.goto(link)
-    expect(guest.get_by_text("Compatibility-aware routing saves")).to_be_visible()
+    expect(guest.get_by_text("(ours) saves")).to_be_visible()
     settle(guest)
     with guest.expect_download() as download:
         click(guest, "Download the report")

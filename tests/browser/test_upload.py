@@ -19,7 +19,7 @@ def test_a_roster_is_asked_about_once_and_its_names_are_never_shown_or_stored(br
     click(page, "Save and go on")
     click(page, "Compare methods")
     finish_run(page)
-    expect(page.get_by_text("Compatibility-aware routing")).to_be_visible()
+    expect(page.get_by_text("best traditional method")).to_be_visible()
 
     click(page, "Districts", "link")
     page.locator("input[type=file]").set_input_files(tmp_path / "roster.csv")

@@ -1,4 +1,4 @@
-"""What stands beside a comparison: its cost, today's routes, and the other half of the day."""
+"""What stands beside a comparison: the other half of the day, its cost, and today's routes."""
 
 from collections.abc import Sequence
 
@@ -7,42 +7,64 @@ import streamlit as st
 from pages.parts.comparison import comparison_view
 from pages.parts.district import settings_form, upload
 from pages.parts.frame import run_panel, session, text
-from scda_engine.domain.district import PERIOD_NAME
+from scda_engine.domain.district import OTHER_PERIOD, PERIOD_NAME
 from scda_engine.domain.errors import InputError
-from scda_engine.domain.settings import COST_KEYS, Settings
+from scda_engine.domain.settings import COST_KEYS
 from scda_engine.domain.words import count
 from scda_engine.intake.formats.sources import Source
 from scda_engine.intake.kinds.routes import read_routes
+from scda_engine.reports.figures.claims import Claims
 from scda_engine.reports.figures.entries import Entry
-from scda_engine.reports.figures.setting_words import differences, in_brief
-from scda_engine.reports.figures.tables import fleet_rows
+from scda_engine.reports.figures.misfit import why_misfit
+from scda_engine.reports.figures.setting_words import in_brief, rule_differences
 from scda_engine.store import runs
+from scda_engine.store.plans import SavedPlan
 from scda_engine.store.runs import SavedRun
 
 
-def show(run: SavedRun, entries: Sequence[Entry]) -> None:
-    cost, today, both = st.tabs(
-        ["Yearly cost", "Today's routes", "Morning and afternoon"], key="extras", on_change="rerun"
-    )
+def other_half(saved: SavedPlan, methods: Sequence[str]) -> None:
+    """Offer to plan the other half of the day, on the same data and rules."""
+    workspace, run, period = session.workspace(), saved.run, OTHER_PERIOD[saved.period]
+    settings = saved.settings | {"period": period}
+    for other in runs.list_runs(workspace.db, run.district_id, "compare"):
+        asked = other.request["settings"]
+        if other.active and asked["period"] == period and not rule_differences(asked, settings):
+            run_panel.status(other, lambda: st.caption(f"Planning the {PERIOD_NAME[period]}."))
+            return
+    if methods and st.button(f"Plan the {PERIOD_NAME[period]} too", disabled=run.active):
+        district = session.district_under(run.edition, settings)
+        district.require_bells()
+        effort = {"time_limit": run.request.get("time_limit"), "seed": run.request.get("seed", 0)}
+        request = {"methods": list(methods), **effort, "settings": settings, "edition": run.edition}
+        workspace.compare(run.district_id, in_brief(district, settings), request)
+        st.rerun()
+
+
+def show(run: SavedRun, entries: Sequence[Entry], claims: Claims) -> None:
+    cost, today = st.tabs(["Fleet and yearly cost", "Today's routes"], key="extras", on_change="rerun")
     with cost:
         settings_form.grid(run.district_id, COST_KEYS)
-        comparison_view.cost_table(entries, Settings().updated(settings_form.current(run.district_id)))
+        if said := claims.cost_sentence:
+            text.callout(said)
+        comparison_view.fleet_table(claims)
+        text.quiet(claims.cost_assumptions)
     with today:
         _today(run, entries)
-    if both.open:
-        with both:
-            _both_halves(run, entries)
 
 
 def _today(run: SavedRun, entries: Sequence[Entry]) -> None:
     workspace, district = session.workspace(), entries[0].district
     if current := next((entry for entry in entries if entry.is_current), None):
         said = f"Today's routes use {count(current.buses, 'bus')}"
-        if violations := current.result.violations:
+        if why := why_misfit(current):
+            text.callout(
+                [f"{said}, but do not fit this district: {why}", *map(str, current.result.violations)], "error"
+            )
+        elif violations := current.result.violations:
             text.callout([f"{said}, and break these rules:", *map(str, violations)], "warning")
         else:
             text.callout(f"{said}, and keep every rule.", "success")
-        st.button("Remove today's routes", on_click=workspace.set_current, args=(run, None))
+        st.button("Remove today's routes", on_click=session.guarded(workspace.set_current), args=(run, None))
     st.write(
         f"Upload the {PERIOD_NAME[district.period]} routes as a table with **bus, trip, school, stop, order**, and "
         "riders and yard if you have them. They are replayed under the same rules, and stand here as *Current*."
@@ -56,33 +78,3 @@ def _today(run: SavedRun, entries: Sequence[Entry]) -> None:
             return
         st.session_state["uploads"] = st.session_state.get("uploads", 0) + 1
         st.rerun()
-
-
-def _both_halves(run: SavedRun, entries: Sequence[Entry]) -> None:
-    workspace, period = session.workspace(), "am" if entries[0].district.period == "pm" else "pm"
-    settings = run.request["settings"] | {"period": period}
-    history = runs.list_runs(workspace.db, run.district_id, "compare")
-    other = next(
-        (
-            r
-            for r in history
-            if not differences(r.request["settings"], settings) and (r.active or r.status == "finished")
-        ),
-        None,
-    )
-    if not other:
-        st.write("The same buses serve both halves of the day, so the fleet is the larger of the two.")
-        if st.button(f"Plan the {PERIOD_NAME[period]} too"):
-            session.district_under(run.district_id, settings).require_bells()
-            name = in_brief(entries[0].district, settings)
-            workspace.compare(run.district_id, name, run.request | {"settings": settings})
-            st.rerun()
-    elif other.active:
-        run_panel.status(other, lambda: st.caption(f"Planning the {PERIOD_NAME[period]}."))
-    elif rows := fleet_rows([*entries, *session.entries(other).values()]):
-        morning, afternoon = (min(row[half] for row in rows) for half in ("Morning", "Afternoon"))
-        fleet = count(max(morning, afternoon), "bus")
-        text.callout(f"The fleet needed is {fleet}: {morning} in the morning and {afternoon} in the afternoon.")
-        st.dataframe(rows, hide_index=True, height="content")
-    else:
-        st.write(f"The {PERIOD_NAME[period]} was planned with other methods. Run it with these to see both.")

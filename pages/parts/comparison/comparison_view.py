@@ -7,28 +7,38 @@ from typing import Any
 import streamlit as st
 
 from pages.parts.frame import chart, text
-from scda_engine.domain.settings import Settings
 from scda_engine.reports.charts.comparison import comparison_charts, spec_of
-from scda_engine.reports.figures import costs
+from scda_engine.reports.figures import answer, board
+from scda_engine.reports.figures.claims import Claims
 from scda_engine.reports.figures.entries import Entry
-from scda_engine.reports.figures.headline import bound_sentence, headline, remarks
 from scda_engine.reports.figures.tables import comparison_rows
 
 # Short enough for the whole table to fit a laptop's screen.
 _HEADERS = {"Vehicle minutes": "Vehicle", "Longest trip": "Longest", "Run seconds": "Run, s", "Schools exact": "Exact"}
 
 
-def lead(entries: Sequence[Entry], *, partial: bool) -> None:
-    text.headline(("So far: " if partial else "") + headline(entries))
-    if proof := bound_sentence(entries):
+def lead(claims: Claims, *, partial: bool) -> None:
+    text.headline(("So far: " if partial else "") + claims.headline)
+    if proof := claims.bound_sentence:
         text.callout(proof, "success")
-    if said := remarks(entries):
+    if said := [*claims.method_remarks, *claims.baseline_remarks]:
         text.line(" ".join(said))
+
+
+def opening(claims: Claims, *, with_stops: bool) -> None:
+    """What a board asks first."""
+    text.headline(claims.fleet_sentence)
+    text.facts(answer.answer(claims))
+    if cautions := board.cautions(claims.entries, with_stops=with_stops):
+        text.callout(cautions, "error")
+    if warnings := [line for line in (claims.scope.caveat, *board.proposals(claims.entries)) if line]:
+        text.callout(warnings, "warning")
+    text.line(" ".join([claims.bound_sentence, *claims.baseline_remarks]))
 
 
 @lru_cache(maxsize=8)
 def _specs(entries: tuple[Entry, ...]) -> list[dict[str, Any]]:
-    """Building the charts is most of this page's time, and every viewer of a link gets the same ones."""
+    """Building the charts is most of this page's time, and they stay the same from one click to the next."""
     return [spec_of(each) for each in comparison_charts(entries)]
 
 
@@ -45,8 +55,6 @@ def side_by_side(entries: Sequence[Entry]) -> None:
     st.caption("Times are in minutes. Exact: how many schools were proved best for that method's own aim.")
 
 
-def cost_table(entries: Sequence[Entry], prices: Settings) -> None:
-    text.callout(costs.cost_sentence(entries, prices))
+def fleet_table(claims: Claims) -> None:
     dollars = dict.fromkeys(("Dollars a year", "Dollars saved"), st.column_config.NumberColumn(format="%,d"))
-    st.dataframe(costs.cost_rows(entries, prices), hide_index=True, height="content", column_config=dollars)
-    text.quiet(costs.assumptions(entries, prices))
+    st.dataframe(claims.fleet_rows, hide_index=True, height="content", placeholder="", column_config=dollars)

@@ -2,13 +2,12 @@
 
 import streamlit as st
 
-from pages.parts.frame import chart, text
+from pages.parts.frame import chart, downloads, text
 from scda_engine.domain.district import District
 from scda_engine.domain.notices import district_notices, times_from
 from scda_engine.domain.words import count
 from scda_engine.reports.charts.comparison import walk_spread
 from scda_engine.reports.charts.maps import district_map
-from scda_engine.reports.documents.csv_text import csv_text
 from scda_engine.reports.figures.tables import school_rows, stop_rows
 
 STOPS_LISTED = 20_000
@@ -45,8 +44,10 @@ def _walks(district: District, key: str) -> None:
     picture, about = st.columns([2, 1], vertical_alignment="center")
     chart.show(picture, walk_spread(district))
     about.write("These stops are **proposals**. Someone must check each one, and the walk to it, for safety.")
-
-    def table() -> str:
-        return csv_text(walk._asdict() for walk in district.walks)
-
-    about.download_button("Who goes to which stop", table, "assignments.csv", key=f"walks-{key}", on_click="ignore")
+    with about:
+        downloads.table(
+            "Who goes to which stop",
+            lambda: (w._asdict() for w in district.walks),
+            "assignments.csv",
+            key=f"walks-{key}",
+        )

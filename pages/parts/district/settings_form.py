@@ -1,4 +1,4 @@
-"""The settings that a planner is trying. They belong to the browser tab until a run records them."""
+"""A district's settings and costs. Each change is stored at once."""
 
 import math
 from collections.abc import Sequence
@@ -7,9 +7,9 @@ from typing import Any
 import streamlit as st
 
 from pages.parts.frame import session
-from scda_engine.domain.settings import KINDS, Choice, Number, Settings
+from scda_engine.domain.settings import COST_KEYS, KINDS, Choice, Number, Settings
 from scda_engine.reports.figures.setting_words import CHOICE_WORDS, WORDS
-from scda_engine.store import runs
+from scda_engine.store.districts import SavedDistrict
 
 MAIN = ("period", "capacity", "max_ride_minutes", "speed_mph", "bell_margin_minutes", "layover_minutes")
 TIMING = ("school_seconds", "school_seconds_per_student", "stop_seconds", "stop_seconds_per_student", "detour_factor")
@@ -21,30 +21,30 @@ ADVANCED = (
 
 
 def current(district_id: str) -> dict[str, Any]:
-    """This tab's settings: at first those of the run in the address, the latest run, or the district."""
-    if (key := f"settings-{district_id}") not in st.session_state:
-        saved, named = runs.list_runs(session.workspace().db, district_id), list(st.query_params.values())
-        run = next((run for run in saved if run.id in named), saved[0] if saved else None)
-        district = session.district(district_id)
-        adopt(
-            district_id, run.request["settings"] if run else district.settings.as_dict() | {"period": district.period}
-        )
-    settings: dict[str, Any] = st.session_state[key]
-    return settings
+    try:
+        return session.workspace().settings(district_id)
+    except KeyError as error:
+        raise session.GoneError from error
+
+
+def prices(district_id: str) -> Settings:
+    return Settings().updated(current(district_id))
 
 
 def adopt(district_id: str, settings: dict[str, Any]) -> None:
-    st.session_state[f"settings-{district_id}"] = Settings().updated(settings).as_dict()
-    st.session_state["settings-version"] = st.session_state.get("settings-version", 0) + 1
+    """Go back to a run's rules. The costs stay as the planner has them now."""
+    now = current(district_id)
+    session.workspace().set_settings(district_id, settings | {key: now[key] for key in COST_KEYS})
 
 
 def main_settings(district_id: str) -> None:
     grid(district_id, MAIN)
 
 
-def other_settings(district_id: str) -> None:
+def other_settings(saved: SavedDistrict) -> None:
+    district_id = saved.id
     with st.expander("Time at stops, and distances"):
-        planar = () if session.district(district_id).geographic else PLANAR
+        planar = () if session.district(saved.edition).geographic else PLANAR
         grid(district_id, (*TIMING, *planar, "ride_counts_end_stops"))
     with st.expander("Advanced"):
         st.caption("The paper's weights and limits. Times are weighed in seconds.")
@@ -52,25 +52,26 @@ def other_settings(district_id: str) -> None:
 
 
 def grid(district_id: str, keys: Sequence[str], width: int = 3) -> None:
+    settings = current(district_id)
     for start in range(0, len(keys), width):
         for column, key in zip(
             st.columns(width, vertical_alignment="bottom"), keys[start : start + width], strict=False
         ):
-            _widget(column, district_id, key)
+            _widget(column, district_id, key, settings)
 
 
-def _widget(where: Any, district_id: str, key: str) -> None:
-    settings, kind = current(district_id), KINDS[key]
-    state = f"setting-{district_id}-{key}-{st.session_state['settings-version']}"
+def _widget(where: Any, district_id: str, key: str, settings: dict[str, Any]) -> None:
+    kind = KINDS[key]
+    state = f"setting-{district_id}-{key}"
 
     def changed() -> None:
         value = st.session_state[state]
         if value is None:
             value = math.inf if key == "max_ride_minutes" else getattr(Settings, key)
-        st.session_state[f"settings-{district_id}"] = Settings().updated(current(district_id) | {key: value}).as_dict()
+        session.workspace().set_settings(district_id, current(district_id) | {key: value})
 
     label, hint = WORDS[key]
-    common: dict[str, Any] = {"key": state, "help": hint or None, "on_change": changed}
+    common: dict[str, Any] = {"key": state, "help": hint or None, "on_change": session.guarded(changed)}
     # Through the state and not `value`, so that a number can be cleared.
     value = None if settings.get(key) == "inf" else settings.get(key)
     if isinstance(kind, Number):

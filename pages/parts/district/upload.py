@@ -5,8 +5,8 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from pages.parts.district import column_choices, district_view
-from pages.parts.frame import session, text
+from pages.parts.district import column_choices, district_view, policy
+from pages.parts.frame import downloads, session, text
 from scda_engine.domain.district import District
 from scda_engine.domain.errors import InputError
 from scda_engine.domain.settings import METERS_PER_UNIT
@@ -14,7 +14,6 @@ from scda_engine.domain.words import count
 from scda_engine.intake.formats.sources import Source
 from scda_engine.intake.meaning.tables import Choices
 from scda_engine.intake.reading import Files, build_district, open_files
-from scda_engine.reports.documents.csv_text import csv_text
 from scda_engine.reports.figures.setting_words import CHOICE_WORDS, value_words
 from scda_engine.store import districts
 
@@ -40,7 +39,7 @@ def problems(error: InputError) -> None:
         {"file": p.file, "row": p.row, "value": p.value, "problem": p.cause, "what to do": p.remedy}
         for p in error.problems
     ]
-    st.download_button("Download the problems", lambda: csv_text(rows), "problems.csv", "text/csv", on_click="ignore")
+    downloads.table("Download the problems", lambda: rows, "problems.csv")
 
 
 def upload_district() -> None:
@@ -65,6 +64,8 @@ def upload_district() -> None:
         problems(district)
         return
     text.callout(f"Understood: {district_view.counts(district)}", "success")
+    rules = policy.ask(district.settings, str(key))
+    district = district.with_settings(**rules)
     with st.form("save", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
         name = st.text_input("Name of the district", "My district", max_chars=120)
         saving = st.form_submit_button("Save and go on", type="primary")
@@ -74,7 +75,7 @@ def upload_district() -> None:
         st.session_state["uploads"] = st.session_state.get("uploads", 0) + 1
         _forget()
         session.go_to("compare")
-    district_view.show(district, f"{key}{overrides}{choices}", open_notices=True)
+    district_view.show(district, f"{key}{overrides}{choices}{rules}", open_notices=True)
 
 
 def _read(files: Files, overrides: dict[str, Any], choices: Choices) -> District:
@@ -106,6 +107,8 @@ def _reading_options(*, roster: bool) -> dict[str, Any]:
             "skip_bad_rows": st.checkbox("Plan without rows that cannot be used") or None,
         }
         if roster:
-            chosen["max_walk_miles"] = st.number_input("Longest walk, miles", 0.0, 5.0, None, 0.05, placeholder="0.25")
+            chosen["max_walk_miles"] = st.number_input(
+                "Longest walk, miles, where the roster's is blank", 0.0, 5.0, None, 0.05, placeholder="0.25"
+            )
             chosen["max_stop_students"] = st.number_input("Most riders at a stop", 1, 1000, None, placeholder="30")
     return {key: value for key, value in chosen.items() if value is not None}

@@ -43,6 +43,9 @@ def route() -> None:
     st.session_state["pages"] = pages
     page = st.navigation(list(pages.values()), position="hidden" if instead else "sidebar")
     try:
+        with st.empty():
+            if not instead and (troubles := session.troubles()):
+                text.callout(troubles, "error")
         page.run()
     except (StoreError, InputError) as error:
         text.callout(str(error), "error")

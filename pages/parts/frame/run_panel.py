@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -9,6 +10,8 @@ from pages.parts.district import settings_form
 from pages.parts.frame import session, text
 from scda_engine.reports.figures.setting_words import differences
 from scda_engine.store import runs
+from scda_engine.store.database import StoreError
+from scda_engine.store.districts import SavedDistrict
 from scda_engine.store.runs import SavedRun
 
 _ENDINGS = {
@@ -25,32 +28,50 @@ def run_labels(saved: Sequence[SavedRun]) -> dict[str, str]:
     }
 
 
-def pick_run(district_id: str, kind: str, label: str, name: str) -> SavedRun | None:
-    """Choosing another run brings its settings along."""
-    history, settings = runs.list_runs(session.workspace().db, district_id, kind), settings_form.current(district_id)
+def pick_run(saved: SavedDistrict, kind: str, label: str, name: str) -> SavedRun | None:
+    history, settings = runs.list_runs(session.workspace().db, saved.id, kind), settings_form.current(saved.id)
     if not history:
         return None
-    fitting = next((run.id for run in history if not differences(run.request["settings"], settings)), None)
+    fitting = next((run.id for run in history if not _changes(run, saved, settings)), None)
     by_id = {run.id: run for run in history}
-
-    def follow(run_id: str) -> None:
-        settings_form.adopt(district_id, by_id[run_id].request["settings"])
-
-    run = by_id[session.pick(st.sidebar, label, name, run_labels(history), fitting, follow)]
+    run = by_id[session.pick(st.sidebar, label, name, run_labels(history), fitting, partial(_look_at, saved))]
     with st.sidebar.popover("Rename or delete", width="stretch"):
         workspace = session.workspace()
         rename_or_delete(run.id, run.name, "run", partial(runs.rename_run, workspace.db, run.id), workspace.delete_run)
     return run
 
 
-def fits_settings(run: SavedRun) -> bool:
-    """Results are never shown as the answer for settings that they were not made from."""
-    if changed := differences(run.request["settings"], settings_form.current(run.district_id)):
-        text.callout(["The settings have changed since this run, so its results are not shown.", *changed], "warning")
-        st.button(
-            "Go back to its settings", on_click=settings_form.adopt, args=(run.district_id, run.request["settings"])
-        )
-    return not changed
+def _changes(run: SavedRun, saved: SavedDistrict, settings: dict[str, Any]) -> list[str]:
+    corrected = ["The district's data has been corrected. This run keeps the data that it was made from."]
+    return differences(run.request["settings"], settings) + corrected * (run.edition != saved.edition)
+
+
+def _look_at(saved: SavedDistrict, run_id: str) -> None:
+    st.session_state["looking at"] = (run_id, saved.edition, settings_form.current(saved.id))
+
+
+def may_show(run: SavedRun, saved: SavedDistrict) -> bool:
+    """Results are never passed off as the answer for other settings: the planner has to ask for them."""
+    settings = settings_form.current(saved.id)
+    if not (changed := _changes(run, saved, settings)):
+        return True
+    asked = bool(st.session_state.get("looking at") == (run.id, saved.edition, settings))
+    opening = (
+        "These results were made before these changes:"
+        if asked
+        else "This run's results are not shown, because of these changes since:"
+    )
+    text.callout([opening, *changed], "warning")
+    with st.container(horizontal=True):
+        if not asked:
+            st.button("Show its results", on_click=_look_at, args=(saved, run.id))
+        if differences(run.request["settings"], settings):
+            st.button(
+                "Go back to its settings",
+                on_click=session.guarded(settings_form.adopt),
+                args=(saved.id, run.request["settings"]),
+            )
+    return asked
 
 
 def status(run: SavedRun, bars: Callable[[], object]) -> None:
@@ -61,15 +82,25 @@ def status(run: SavedRun, bars: Callable[[], object]) -> None:
         words, tone = _ENDINGS[run.status]
         text.callout(f"{words} {run.message}".strip(), tone)
         if run.kind != "bells":  # That is one search, with no finished parts to go on from.
-            st.button("Go on from where it stopped", on_click=session.workspace().runner.resume, args=(run.id,))
+            st.button(
+                "Go on from where it stopped",
+                on_click=session.guarded(session.workspace().runner.resume),
+                args=(run.id,),
+            )
 
 
 @st.fragment(run_every=1)
 def _live(run_id: str, results_shown: int, bars: Callable[[], object]) -> None:
     workspace = session.workspace()
-    run = runs.get_run(workspace.db, run_id)
-    if not run or not run.active or len(runs.list_results(workspace.db, run_id)) != results_shown:
+    try:
+        run, results = runs.get_run(workspace.db, run_id), runs.list_results(workspace.db, run_id)
+    except StoreError as error:
+        text.callout(str(error), "error")
+        return
+    if not run or not run.active or len(results) != results_shown:
         st.rerun()
+    if workspace.runner.trouble:
+        text.callout(workspace.runner.trouble, "error")
     with st.container(border=True):
         words, button = st.columns([5, 1], vertical_alignment="center")
         cancelling = workspace.runner.is_cancelling(run_id)
@@ -81,7 +112,13 @@ def _live(run_id: str, results_shown: int, bars: Callable[[], object]) -> None:
             words.write("**Starting.** The very first run also compiles the search, which takes up to a minute.")
         else:
             words.write("**Running.** You can leave this page, or close it; the run goes on.")
-        button.button("Cancel", on_click=workspace.runner.cancel, args=(run_id,), disabled=cancelling, width="stretch")
+        button.button(
+            "Cancel",
+            on_click=session.guarded(workspace.runner.cancel),
+            args=(run_id,),
+            disabled=cancelling,
+            width="stretch",
+        )
         bars()
 
 
@@ -93,5 +130,14 @@ def rename_or_delete(
         if st.form_submit_button("Rename"):
             rename(new_name)
             st.rerun()
-    sure = st.checkbox(f"Delete this {what} and its plans for good", key=f"sure-{item_id}")
-    st.button(f"Delete {what}", disabled=not sure, on_click=delete, args=(item_id,))
+    words = "Delete this plan for good" if what == "plan" else f"Delete this {what} and its plans for good"
+    sure = st.checkbox(words, key=f"sure-{item_id}")
+    st.caption("Any link that shows what is deleted stops working.")
+
+    def delete_and_forget() -> None:
+        try:
+            delete(item_id)
+        finally:
+            st.cache_resource.clear()
+
+    st.button(f"Delete {what}", disabled=not sure, on_click=session.guarded(delete_and_forget))

@@ -1,6 +1,7 @@
 """What a page is looking at. The address holds the district and the run, so a reload or a new tab finds them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -9,10 +10,14 @@ import streamlit as st
 from scda_engine.domain.district import District
 from scda_engine.domain.settings import Settings
 from scda_engine.locations import data_folder
-from scda_engine.reports.figures.entries import Entry, entry_of, in_order
+from scda_engine.reports.figures.days import Day
+from scda_engine.reports.figures.entries import Entry, in_order
+from scda_engine.runs.shelf import Shelf, district_of, opened
 from scda_engine.runs.workspace import Workspace, open_workspace
-from scda_engine.store import districts, runs
+from scda_engine.store import districts
+from scda_engine.store.database import StoreError
 from scda_engine.store.districts import SavedDistrict
+from scda_engine.store.plans import SavedPlan
 
 
 class GoneError(LookupError):
@@ -21,6 +26,23 @@ class GoneError(LookupError):
 
 def workspace() -> Workspace:
     return open_workspace(data_folder())
+
+
+def guarded(callback: Callable[..., object]) -> Callable[..., None]:
+    """A widget's callback runs before the page does, so its failure is kept for the router to show."""
+
+    def call(*arguments: object) -> None:
+        try:
+            callback(*arguments)
+        except StoreError as error:
+            st.session_state["failure"] = str(error)
+
+    return call
+
+
+def troubles() -> list[str]:
+    said = (st.session_state.pop("failure", ""), workspace().db.unerased)
+    return list(dict.fromkeys(filter(None, said)))
 
 
 def chosen(name: str) -> str | None:
@@ -65,7 +87,13 @@ def pick_district() -> SavedDistrict | None:
     saved = {district.id: district for district in districts.list_districts(workspace().db)}
     if not saved:
         return None
-    return saved[pick(st.sidebar, "District", "district", {key: district.name for key, district in saved.items()})]
+    last, names = workspace().db.recall("last district"), {key: district.name for key, district in saved.items()}
+    current = pick(st.sidebar, "District", "district", names, last if last in saved else None)
+    if current not in (last, st.session_state.get("district in use")):
+        with suppress(StoreError):  # A full disk must not keep the planner from the page that frees it.
+            workspace().db.remember("last district", current)
+    st.session_state["district in use"] = current
+    return saved[current]
 
 
 def need_district() -> SavedDistrict:
@@ -84,30 +112,41 @@ def go_to(page: str) -> None:
     st.switch_page(st.session_state["pages"][page])
 
 
+def shelf(district_id: str) -> Shelf:
+    return Shelf(workspace().db, district_id)
+
+
 @st.cache_resource(max_entries=6, show_spinner=False)
-def district(district_id: str) -> District:
+def district(edition: str) -> District:
     try:
-        return districts.load_district(workspace().db, district_id)
+        return districts.load_district(workspace().db, edition)
     except KeyError as error:
         raise GoneError from error
 
 
 @st.cache_resource(max_entries=12, show_spinner=False)
-def district_under(district_id: str, settings: dict[str, Any]) -> District:
-    return replace(district(district_id), settings=Settings().updated(settings))
+def district_under(edition: str, settings: dict[str, Any]) -> District:
+    return replace(district(edition), settings=Settings().updated(settings))
 
 
-@st.cache_resource(max_entries=48, show_spinner=False)
-def entry(district_id: str, result_id: str, label: str = "") -> Entry:
+def entry(saved: SavedPlan) -> Entry:
+    return _entry(saved, saved.result.id, saved.facts.get("label", ""))
+
+
+@st.cache_resource(max_entries=64, show_spinner=False)
+def _entry(_saved: SavedPlan, result_id: str, label: str) -> Entry:
+    own = district_under(_saved.run.edition, _saved.settings)
     try:
-        plan = runs.load_plan(workspace().db, result_id)
+        return opened(workspace().db, _saved, district_of(_saved, own) if _saved.moved_minutes else own)
     except KeyError as error:
         raise GoneError from error
-    return entry_of(district_under(district_id, plan.settings), plan, label)
 
 
-def entries(run: runs.SavedRun, results: Sequence[runs.SavedResult] | None = None) -> dict[str, Entry]:
-    """A run's plans by result id, in the order of the methods."""
-    listed = runs.list_results(workspace().db, run.id) if results is None else results
-    found = {entry(run.district_id, r.id, r.facts.get("label", "")): r.id for r in listed if r.has_plan}
+def day(halves: Iterable[SavedPlan]) -> Day:
+    return Day(tuple(map(entry, halves)))
+
+
+def entries(plans: Iterable[SavedPlan]) -> dict[SavedPlan, Entry]:
+    """In the order of the methods."""
+    found = {entry(saved): saved for saved in plans}
     return {found[shown]: shown for shown in in_order(found)}

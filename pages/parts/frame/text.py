@@ -5,10 +5,13 @@ from html import escape
 
 import streamlit as st
 
+from scda_engine.reports.figures.answer import Fact
+
 _STYLES = """<style>
 .stMainBlockContainer { padding: 3.6rem clamp(1rem, 3vw, 3rem) 5rem; max-width: 1320px; }
 .stMainBlockContainer h3 { font-size: 1.2rem; }
-.scda-title { font-size: 1.9rem; font-weight: 700; line-height: 1.2; margin: 0; overflow-wrap: anywhere; }
+.scda-title { font-size: clamp(1.45rem, 4vw, 1.9rem); font-weight: 700; line-height: 1.2; margin: 0;
+    overflow-wrap: anywhere; }
 .scda-headline { font-size: 1.4rem; font-weight: 600; line-height: 1.3; margin: 0; color: #16406b; }
 .scda-line { margin: 0; overflow-wrap: anywhere; }
 .scda-quiet { margin: 0; color: #566070; font-size: .9rem; overflow-wrap: anywhere; }
@@ -18,6 +21,14 @@ _STYLES = """<style>
 .scda-success { background: #e5f5ec; color: #14603a; }
 .scda-warning { background: #fdf3dc; color: #6f4e00; }
 .scda-error { background: #fde8e8; color: #8f1d1d; }
+.scda-facts { display: grid; grid-template-columns: repeat(auto-fit, minmax(140px, 1fr));
+    gap: .6rem; margin: 0; }
+.scda-facts div { background: #f3f5f8; border-radius: .5rem; padding: .6rem .8rem; overflow-wrap: anywhere; }
+.scda-facts dt, .scda-facts dd { margin: 0; font-size: .85rem; font-weight: 400;
+    line-height: 1.3; color: #4b5563; }
+.scda-facts b { display: block; font-size: 1.35rem; line-height: 1.4; color: #16406b; }
+.scda-key { margin: 0 0 .2rem; font-size: .9rem; overflow-wrap: anywhere; }
+.scda-key i { display: inline-block; width: .8em; height: .8em; margin-right: .5em; border-radius: 2px; }
 </style>"""
 MOST_LINES = 200
 
@@ -40,6 +51,23 @@ def line(words: str) -> None:
 
 def quiet(words: str) -> None:
     st.html(f'<p class="scda-quiet">{escape(words)}</p>')
+
+
+def facts(answer: Sequence[Fact]) -> None:
+    cards = (
+        f"<div><dt>{escape(fact.question)}</dt><dd><b>{escape(fact.figure)}</b>{escape(fact.words)}</dd></div>"
+        for fact in answer
+    )
+    st.html(f'<dl class="scda-facts">{"".join(cards)}</dl>')
+
+
+def colour_key(rows: Sequence[tuple[str, str, str]]) -> None:
+    st.html(
+        "".join(
+            f'<p class="scda-key"><i style="background: {colour}"></i><b>{escape(name)}.</b> {escape(words)}</p>'
+            for colour, name, words in rows
+        )
+    )
 
 
 def callout(words: str | Sequence[str], tone: str = "info") -> None:

@@ -1,4 +1,4 @@
-"""Choose one saved plan."""
+"""Pick one saved plan to look at."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,33 +6,39 @@ from dataclasses import dataclass
 import streamlit as st
 
 from pages.parts.frame import run_panel, session
+from scda_engine.domain.district import PERIOD_NAME
 from scda_engine.domain.words import count
 from scda_engine.reports.figures.entries import Entry, best_of
 from scda_engine.reports.figures.setting_words import in_brief
+from scda_engine.runs.shelf import Shelf
 from scda_engine.store import runs
 from scda_engine.store.districts import SavedDistrict
-from scda_engine.store.runs import SavedRun
+from scda_engine.store.plans import SavedPlan
 
 
 @dataclass(frozen=True)
 class Picked:
-    district: SavedDistrict
-    run: SavedRun
-    entries: dict[str, Entry]
+    """`entries` are one comparison's plans, then the chosen ones, and those edited from a study or new bells."""
 
-    @property
-    def about(self) -> str:
-        return f"{self.district.name} · {in_brief(session.district(self.district.id), self.run.request['settings'])}"
+    district: SavedDistrict
+    shelf: Shelf
+    run_id: str
+    entries: dict[SavedPlan, Entry]
+
+    def about(self, saved: SavedPlan) -> str:
+        entry, old = self.entries[saved], saved.run.edition != self.district.edition
+        brief = in_brief(entry.district, entry.settings)
+        return f"{self.district.name} · {brief}" + " · on the data from before it was corrected" * old
 
 
 def pick_comparison() -> Picked:
-    """Stops the page if the district has no comparison with a plan."""
+    """Stops the page if the district has no plan to show."""
     saved = session.need_district()
-    history = {run.id: run for run in runs.list_runs(session.workspace().db, saved.id, "compare")}
-    if history:
-        run = history[session.pick(st.sidebar, "Comparison", "run", run_panel.run_labels(list(history.values())))]
-        if entries := session.entries(run):
-            return Picked(saved, run, entries)
+    shelf, history = session.shelf(saved.id), runs.list_runs(session.workspace().db, saved.id, "compare")
+    run_id = session.pick(st.sidebar, "Comparison", "run", run_panel.run_labels(history)) if history else ""
+    edits = [plan for plan in shelf.plans.values() if plan.is_edit and plan.run.kind != "compare"]
+    if entries := session.entries(shelf.of_run(run_id)) | session.entries([*shelf.chosen, *edits]):
+        return Picked(saved, shelf, run_id, entries)
     st.info("There are no plans here yet.")
     session.link("compare", "Compare the methods")
     st.stop()
@@ -44,14 +50,22 @@ def plan_label(entry: Entry) -> str:
 
 def side_by_side(entry: Entry, others: Sequence[Entry]) -> list[Entry]:
     """This plan, and any other that the planner lays beside it."""
-    by_label = {other.label: other for other in others if other is not entry}
+    by_label = {o.label: o for o in others if o is not entry and o.district.period == entry.district.period}
     if not by_label:
         return [entry]
     beside = st.selectbox("Side by side with", list(by_label), None, placeholder="No other plan", key="beside")
     return [entry, by_label[beside]] if beside in by_label else [entry]
 
 
-def pick_plan(entries: dict[str, Entry], where: object = st) -> str:
-    best = best_of(entries.values())
-    labels = {key: plan_label(entry) for key, entry in entries.items()}
-    return session.pick(where, "Plan", "plan", labels, next((k for k, e in entries.items() if e is best), None))
+def pick_plan(picked: Picked, where: object = st) -> SavedPlan:
+    """At first the chosen plan if it is of this comparison, and otherwise the comparison's best."""
+    own = {saved: entry for saved, entry in picked.entries.items() if saved.run.id == picked.run_id}
+    best, chosen = best_of(own.values()), picked.shelf.chosen
+    first = [saved for saved in chosen if saved in own or saved.run.kind != "compare"]
+    first += [saved for saved, entry in own.items() if entry is best]
+    mixed = len({saved.period for saved in picked.entries}) > 1
+    labels = {
+        saved.ref: plan_label(entry) + f" in the {PERIOD_NAME[saved.period]}" * mixed + " (chosen)" * (saved in chosen)
+        for saved, entry in picked.entries.items()
+    }
+    return picked.shelf.plans[session.pick(where, "Plan", "plan", labels, first[0].ref if first else None)]

@@ -4,12 +4,14 @@ from collections.abc import Callable, Sequence
 
 import streamlit as st
 
-from pages.parts.frame import text
-from pages.parts.plan import plan_map_view, timeline_view
+from pages.parts.frame import downloads, session, text
+from pages.parts.plan import keeping, plan_map_view, timeline_view
 from scda_engine.domain.notices import times_from
-from scda_engine.reports.documents.csv_text import csv_text
+from scda_engine.reports.figures.board import proposals
 from scda_engine.reports.figures.entries import Entry
-from scda_engine.reports.figures.tables import bus_rows, trip_rows, visit_rows
+from scda_engine.reports.figures.tables import bus_rows, placed_visit_rows, trip_rows, visit_rows
+from scda_engine.runs.shelf import Shelf
+from scda_engine.store.plans import SavedPlan
 
 _FIGURES = {
     "buses": "Buses",
@@ -49,19 +51,14 @@ def views(entry: Entry, key: str, others: Sequence[Entry]) -> None:
                 draw()
 
 
-def downloads(entry: Entry) -> None:
-    st.download_button(
-        "Plan (JSON)", entry.plan.to_json, f"{entry.plan.method}.json", "application/json", on_click="ignore"
-    )
-    st.download_button(
-        "Stop times (CSV)", lambda: csv_text(visit_rows(entry)), "stop-times.csv", "text/csv", on_click="ignore"
-    )
-
-
-def whole(entry: Entry, key: str, others: Sequence[Entry] = ()) -> None:
+def whole(shelf: Shelf, saved: SavedPlan, others: Sequence[Entry] = ()) -> None:
+    entry = session.entry(saved)
+    keeping.controls(shelf, saved)
     figures(entry)
     text.notices(entry.plan.notices, entry.plan.left_out)
-    views(entry, key, others)
-    text.quiet(f"Drive times: {times_from(entry.district)}")
+    views(entry, saved.result.id, others)
+    text.quiet(" ".join([f"Drive times: {times_from(entry.district)}", *proposals([entry])]))
     with st.container(horizontal=True):
-        downloads(entry)
+        name = f"{entry.plan.method}.json"
+        st.download_button("Plan (JSON)", entry.plan.to_json, name, "application/json", on_click="ignore")
+        downloads.table("Stop times (CSV)", lambda: placed_visit_rows(entry), "stop-times.csv")

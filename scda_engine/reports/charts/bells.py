@@ -1,4 +1,4 @@
-"""Old and new bells, and what each number of changes buys."""
+"""What each number of changed bells buys."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -6,30 +6,8 @@ from typing import Any
 import altair as alt
 import pandas as pd
 
-from scda_engine.domain.district import BELL_FIELD, PERIOD_NAME, District
-from scda_engine.domain.words import clock, count
 from scda_engine.reports.charts.comparison import INK, Chart
 from scda_engine.reports.charts.study import POINT
-
-
-def bell_sentence(today: int, best: int, changes: int) -> str:
-    if best >= today:
-        return f"No change of bells was found that saves a bus. Today's bells need {count(today, 'bus')}."
-    saving = f"{count(today - best, 'bus')}: {best} against {today} with today's bells"
-    return f"Moving the bells of {count(changes, 'school')} saves {saving}."
-
-
-def bell_rows(district: District, minutes: Mapping[str, int], periods: tuple[str, ...]) -> list[dict[str, Any]]:
-    """`district` has the old bells."""
-    rows = []
-    for school in (school for school in district.schools if school.id in minutes):
-        shift = minutes[school.id]
-        row = {"School": school.label, "Change": f"{abs(shift)} min {'later' if shift > 0 else 'earlier'}"}
-        for period in periods:
-            bell, half = getattr(school, BELL_FIELD[period]), PERIOD_NAME[period]
-            row |= {f"Old, {half}": clock(bell), f"New, {half}": clock(bell + 60 * shift)}
-        rows.append(row)
-    return rows
 
 
 def changes_chart(points: Mapping[str, Mapping[str, Any]]) -> Chart:

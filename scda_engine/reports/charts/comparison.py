@@ -8,10 +8,12 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from scda_engine.domain.district import District
+from scda_engine.domain.district import PERIOD_NAME, District
+from scda_engine.methods.catalogue import METHODS
+from scda_engine.reports.figures.claims import Claims
+from scda_engine.reports.figures.days import Day
 from scda_engine.reports.figures.entries import Entry
-from scda_engine.reports.figures.headline import lower_bound
-from scda_engine.reports.figures.tables import comparison_rows
+from scda_engine.reports.figures.tables import Row, comparison_rows
 
 Chart = Any
 ROW_HEIGHT = 27
@@ -26,7 +28,7 @@ def spec_of(chart: Chart) -> dict[str, Any]:
     return spec
 
 
-def method_colour(entries: Sequence[Entry], *, legend: bool = False) -> alt.Color:
+def method_colour(entries: Sequence[Entry | Day], *, legend: bool = False) -> alt.Color:
     scale = alt.Scale(domain=[entry.shown for entry in entries], range=[entry.colour for entry in entries])
     shown = alt.Legend(orient="bottom", title=None, labelLimit=260, columns=2) if legend else None
     return alt.Color("Method:N", scale=scale, legend=shown)
@@ -37,7 +39,7 @@ def heading(title: str, subtitle: str | list[str]) -> alt.Title:
     return alt.Title(title, subtitle=subtitle, anchor="start", frame="bounds", subtitleColor="#566070")
 
 
-def _by_method(entries: Sequence[Entry], frame: pd.DataFrame, title: alt.Title) -> Chart:
+def _by_method(entries: Sequence[Entry | Day], frame: pd.DataFrame, title: alt.Title) -> Chart:
     axis = alt.Axis(labelLimit=230, ticks=False, domain=False, labelPadding=6, labelFlush=False)
     y = alt.Y("Method:N", sort=[entry.shown for entry in entries], title=None, axis=axis)
     return alt.Chart(frame, title=title, height=alt.Step(ROW_HEIGHT)).encode(y=y)
@@ -49,19 +51,40 @@ def _from_zero(field: str, most: float) -> alt.X:
 
 
 def bars(entries: Sequence[Entry], column: str, title: alt.Title, number_format: str = ",.0f") -> Chart:
-    frame = pd.DataFrame(comparison_rows(entries))[["Method", column]].dropna()
+    return _bars(entries, comparison_rows(entries), column, title, number_format)
+
+
+def _bars(entries: Sequence[Entry | Day], rows: list[Row], column: str, title: alt.Title, number_format: str) -> Chart:
+    frame = pd.DataFrame(rows)[["Method", column]].dropna()
     base = _by_method(entries, frame, title).encode(
-        x=_from_zero(column, frame[column].max()), tooltip=["Method", column]
+        x=_from_zero(column, max(frame[column], default=0)), tooltip=["Method", column]
     )
     figures = base.mark_text(align="left", dx=4, color=INK).encode(text=alt.Text(f"{column}:Q", format=number_format))
     return base.mark_bar(cornerRadiusEnd=3).encode(color=method_colour(entries)) + figures
 
 
-def buses(entries: Sequence[Entry]) -> Chart:
-    if not (bound := lower_bound(entries)) or len({entry.district.settings for entry in entries}) > 1:
-        return bars(entries, "Buses", heading("Buses", "The fleet that each plan needs"))
-    line = alt.Chart(pd.DataFrame({"Buses": [bound]})).mark_rule(color=INK, strokeDash=[4, 3]).encode(x="Buses:Q")
-    return bars(entries, "Buses", heading("Buses", f"No plan can go below the line, at {bound}")) + line
+def buses(claims: Claims) -> Chart:
+    bounded = claims.bound and claims.alike == claims.peers
+    words = f"No plan under these rules can go below {claims.bound}" if bounded else "What each plan needs"
+    chart = _bars(claims.peers, claims.fleet_rows, "Buses", heading(f"Buses{claims.scope.when}", words), ",.0f")
+    line = alt.Chart(pd.DataFrame({"Buses": [claims.bound]})).mark_rule(color=INK, strokeDash=[4, 3])
+    return chart + line.encode(x="Buses:Q") if bounded else chart
+
+
+def yearly_costs(claims: Claims) -> Chart:
+    words = "Dollars" + (f", by the {PERIOD_NAME[claims.scope.periods[0]]} alone" if claims.scope.unplanned else "")
+    return _bars(claims.peers, claims.fleet_rows, "Dollars a year", heading("Yearly cost", words), "$,.3~s")
+
+
+def colour_key(days: Sequence[Day]) -> list[tuple[str, str, str]]:
+    """Each plan's colour and name, and how it was made."""
+
+    def made(entry: Entry) -> str:
+        if method := METHODS.get(entry.plan.method):
+            return f"{method.family}. {method.summary}"
+        return "The routes driven today." if entry.is_current else "Edited by a planner, or made by another program."
+
+    return [(day.colour, day.label, made(day.lead)) for day in days]
 
 
 def trips(entries: Sequence[Entry]) -> Chart:
@@ -103,8 +126,9 @@ def trip_spread(entries: Sequence[Entry]) -> Chart:
 
 
 def comparison_charts(entries: Sequence[Entry]) -> list[Chart]:
+    """For the plans of one half of the day."""
     return [
-        buses(entries),
+        buses(Claims((Day((entry,)) for entry in entries), entries[0].district.settings)),
         trips(entries),
         vehicle_minutes(entries),
         trip_spread(entries),

@@ -21,3 +21,8 @@ def csv_text(rows: Iterable[Mapping[str, object]]) -> str:
     writer.writerow(map(guarded, header))
     writer.writerows([guarded(row.get(key)) for key in header] for row in listed)
     return text.getvalue()
+
+
+def for_excel(rows: Iterable[Mapping[str, object]]) -> bytes:
+    """Without the byte-order mark, Excel takes UTF-8 for the system's code page, and spoils every accent."""
+    return csv_text(rows).encode("utf-8-sig")

@@ -1,59 +1,78 @@
 """Plans as an Excel workbook, with real times and numbers. Text is written as text, so it is never a formula."""
 
 import io
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import xlsxwriter
 
-from scda_engine.domain.notices import times_from
-from scda_engine.domain.settings import Settings
+from scda_engine.domain.district import PERIOD_NAME
 from scda_engine.domain.words import DAY_SECONDS
-from scda_engine.reports.figures import board, costs
-from scda_engine.reports.figures.entries import Entry, best_of
-from scda_engine.reports.figures.headline import bound_sentence, headline
+from scda_engine.reports.figures import answer, board
+from scda_engine.reports.figures.claims import Claims
+from scda_engine.reports.figures.entries import Entry
 from scda_engine.reports.figures.setting_words import assumption_rows
-from scda_engine.reports.figures.tables import Row, Time, bus_rows, comparison_rows, trip_rows, visit_rows
+from scda_engine.reports.figures.tables import Row, Time, bus_rows, comparison_rows, placed_visit_rows, trip_rows
 
-MOST_ROWS = 1_048_575
+MOST_ROWS = 1_048_000
 
 
-def workbook(entries: Sequence[Entry], prices: Settings) -> bytes:
-    best, data = best_of(entries) or entries[0], io.BytesIO()
+def workbook(claims: Claims) -> bytes:
+    """It opens on the featured plan, under a few lines that say what it is and what is wrong with it."""
+    entries, own, data = claims.entries, claims.featured.halves, io.BytesIO()
 
-    def of_each(rows_of: Any) -> Iterable[Row]:
-        return ({"Method": entry.label} | row for entry in entries for row in rows_of(entry))
+    def half(entry: Entry) -> Row:
+        return {"Half of the day": PERIOD_NAME[entry.district.period].capitalize()}
 
-    notes = [headline(entries), bound_sentence(entries), *board.cautions(entries, with_stops=True)]
-    notes += [costs.assumptions(entries, prices), f"Drive times: {times_from(best.district)}"]
-    notes += dict.fromkeys(notice for entry in entries for notice in entry.plan.notices)
-    sheets = {
-        "Comparison": [a | b for a, b in zip(comparison_rows(entries), costs.cost_rows(entries, prices), strict=True)],
-        "Notes": [{"Note": note} for note in notes if note],
+    def of_each(rows_of: Callable[[Entry], Iterable[Row]]) -> Iterable[Row]:
+        return ({"Method": entry.label} | row | half(entry) for entry in entries for row in rows_of(entry))
+
+    def named(entry: Entry) -> Iterable[Row]:
+        return (
+            half(entry) | r | {"School": entry.district.school(r["School"]).label} for r in placed_visit_rows(entry)
+        )
+
+    banner = [claims.fleet_sentence, claims.scope.caveat, *board.cautions(own, with_stops=False), *board.proposals(own)]
+    notes = [*claims.verdict, claims.cost_sentence, *board.cautions(entries, with_stops=True), *board.proposals(own)]
+    notes += [*answer.assumptions(claims), *(notice for entry in entries for notice in entry.plan.notices)]
+    first = "Chosen plan" if claims.chosen else "Best plan" if claims.featured.ok else "Plan"
+    sheets: dict[str, Iterable[Row]] = {
+        first: (row for entry in own for row in named(entry)),
+        "Fleet and cost": claims.fleet_rows,
+        "Comparison": (
+            row | claims.cost_row(day) | half(entry)
+            for day in claims.days
+            for entry, row in zip(day.halves, comparison_rows(day.halves), strict=True)
+        ),
+        "Notes": ({"Note": note} for note in dict.fromkeys(notes) if note),
         "Schools": of_each(board.by_school_rows),
         "Buses": of_each(bus_rows),
         "Trips": of_each(trip_rows),
-        "Stop times": of_each(visit_rows),
-        "Assumptions": assumption_rows(best.settings),
+        "Stop times": of_each(placed_visit_rows),
+        "Assumptions": assumption_rows([entry.settings for entry in own]),
     }
+    above = {first: banner, "Fleet and cost": [claims.scope.caveat, claims.cost_assumptions]}
     with xlsxwriter.Workbook(data, {"in_memory": True}) as book:
         for name, rows in sheets.items():
-            listed = list(rows)
+            listed, lines = list(rows), list(filter(None, above.get(name, ())))
             for part, start in enumerate(range(0, len(listed), MOST_ROWS), 1):
-                _write(book, name if part == 1 else f"{name} {part}", listed[start : start + MOST_ROWS])
+                _write(book, name if part == 1 else f"{name} {part}", listed[start : start + MOST_ROWS], lines)
     return data.getvalue()
 
 
-def _write(book: Any, name: str, rows: list[Row]) -> None:
+def _write(book: Any, name: str, rows: list[Row], lines: list[str]) -> None:
     sheet, clock = book.add_worksheet(name), book.add_format({"num_format": "hh:mm"})
     bold = book.add_format({"bold": True, "bg_color": "#e8f1fa"})
     header = list(dict.fromkeys(key for row in rows for key in row))
+    for number, line in enumerate(lines):
+        sheet.write_string(number, 0, line, book.add_format({"bold": not number}))
+    top = len(lines)
     for column, key in enumerate(header):
-        sheet.write_string(0, column, key, bold)
+        sheet.write_string(top, column, key, bold)
         sheet.set_column(
             column, column, min(max(len(key) + 2, *(len(str(r.get(key, ""))) for r in rows[:300])) + 2, 120)
         )
-        for number, row in enumerate(rows, 1):
+        for number, row in enumerate(rows, top + 1):
             if isinstance(cell := row.get(key), Time):
                 sheet.write_number(number, column, round(cell.seconds) % DAY_SECONDS / DAY_SECONDS, clock)
             elif isinstance(cell, int | float):
@@ -61,5 +80,5 @@ def _write(book: Any, name: str, rows: list[Row]) -> None:
             elif cell:
                 # XlsxWriter would take text of this shape for its own markup.
                 sheet.write_string(number, column, f"{cell} " if cell.startswith("<r>") else cell)
-    sheet.freeze_panes(1, 0)
-    sheet.autofilter(0, 0, len(rows), len(header) - 1)
+    sheet.freeze_panes(top + 1, 0)
+    sheet.autofilter(top, 0, top + len(rows), len(header) - 1)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from scda_engine.domain.district import PERIOD_NAME
+from scda_engine.domain.notices import PROPOSED_STOPS
 from scda_engine.domain.words import count
 from scda_engine.reports.figures.entries import Entry
 from scda_engine.reports.figures.tables import Time
@@ -20,11 +21,17 @@ def cautions(entries: Sequence[Entry], *, with_stops: bool) -> list[str]:
             f"{'' if all(counted) else 'At least '}{riders} could not be placed, and no plan here carries them."
         )
         said += left_out if with_stops else []
+    whole_day = len({entry.district.period for entry in entries}) > 1
     for entry in entries:
         if violations := entry.result.violations:
-            said.append(f"{entry.label} breaks the rules in {count(len(violations), 'place')}.")
+            half = f" in the {PERIOD_NAME[entry.district.period]}" * whole_day
+            said.append(f"{entry.label} breaks the rules in {count(len(violations), 'place')}{half}.")
             said += map(str, violations if with_stops else ())
     return said
+
+
+def proposals(entries: Sequence[Entry]) -> list[str]:
+    return [PROPOSED_STOPS] if any(entry.district.walks for entry in entries) else []
 
 
 def exceptions(entry: Entry) -> list[str]:

@@ -1,48 +1,28 @@
 """Yearly cost, from assumptions that are always shown beside it."""
 
 from collections.abc import Sequence
-from typing import Any
 
+from scda_engine.domain.district import PERIOD_NAME, District
 from scda_engine.domain.settings import Settings
-from scda_engine.methods.catalogue import TRADITIONAL
-from scda_engine.reports.figures.entries import Entry, best_of
 
 
-def yearly_cost(entry: Entry, costs: Settings) -> float:
-    hours = 2 * entry.figures["vehicle_minutes"] / 60 * costs.school_days
-    return float(entry.buses * costs.bus_cost_per_year + hours * costs.cost_per_hour)
+def yearly_cost(buses: int, minutes_of_halves: Sequence[float], prices: Settings) -> float:
+    """A lone half of the day counts twice."""
+    hours = 2 * sum(minutes_of_halves) / len(minutes_of_halves) / 60 * prices.school_days
+    return buses * prices.bus_cost_per_year + hours * prices.cost_per_hour
 
 
-def assumptions(entries: Sequence[Entry], costs: Settings) -> str:
-    base = baseline(entries)
+def cost_assumptions(district: District, periods: Sequence[str], prices: Settings) -> str:
+    lone = f" The {PERIOD_NAME[periods[0]]} is counted twice, for both halves of the day." if len(periods) == 1 else ""
     return (
-        f"Costs assume ${costs.bus_cost_per_year:,.0f} a year for each bus, ${costs.cost_per_hour:,.2f} for each hour "
-        f"of trips and deadhead, and {costs.school_days} school days. Both halves of a day count as this one."
-    ) + (f" Savings are against {base.label}." if base else "")
+        f"Costs assume ${prices.bus_cost_per_year:,.0f} a year for each bus, ${prices.cost_per_hour:,.2f} for each "
+        f"hour of trips and deadhead, and {prices.school_days} school days.{lone} {deadhead_words(district)}"
+    )
 
 
-def baseline(entries: Sequence[Entry]) -> Entry | None:
-    """Today's routes if we have them, and otherwise the best traditional plan."""
-    current = next((entry for entry in entries if entry.is_current), None)
-    return current or best_of(entry for entry in entries if entry.family == TRADITIONAL)
-
-
-def cost_rows(entries: Sequence[Entry], costs: Settings) -> list[dict[str, Any]]:
-    base = baseline(entries)
-    return [
-        {"Method": entry.shown, "Buses": entry.buses, "Dollars a year": round(yearly_cost(entry, costs))}
-        | ({"Dollars saved": round(yearly_cost(base, costs) - yearly_cost(entry, costs))} if base else {})
-        for entry in entries
-    ]
-
-
-def cost_sentence(entries: Sequence[Entry], costs: Settings) -> str:
-    best, base = best_of(entries), baseline(entries)
-    if not best:
-        return ""
-    said = f"{best.label} costs about ${round(yearly_cost(best, costs), -3):,.0f} a year"
-    if not base or base is best:
-        return f"{said}."
-    saved = round(yearly_cost(base, costs) - yearly_cost(best, costs), -3)
-    against = "today's routes" if base.is_current else base.label
-    return f"{said}: ${abs(saved):,.0f} {'less' if saved >= 0 else 'more'} than {against}."
+def deadhead_words(district: District) -> str:
+    if district.depots:
+        return "Deadhead is driving with no riders, to and from the yard included."
+    return (
+        "Deadhead is driving with no riders between trips. No yard was given, so drives to and from one are left out."
+    )

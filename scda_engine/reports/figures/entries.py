@@ -1,12 +1,13 @@
 """A plan as it stands in a comparison: named, coloured and replayed."""
 
-from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 from scda_engine.domain.check import CheckResult, as_planned, replay
 from scda_engine.domain.district import District
+from scda_engine.domain.notices import district_notices
 from scda_engine.domain.plan import Plan
 from scda_engine.intake.kinds.routes import CURRENT
 from scda_engine.methods.catalogue import METHODS
@@ -17,7 +18,7 @@ CURRENT_COLOUR, OTHER_COLOUR = "#4b5563", "#b0508f"
 
 @dataclass(frozen=True, eq=False)
 class Entry:
-    """`district` is under the plan's own settings."""
+    """`district` is under the plan's own settings. The plan's summary holds only what was worked out for it."""
 
     label: str
     family: str
@@ -47,9 +48,19 @@ class Entry:
     def buses(self) -> int:
         return len(self.plan.buses)
 
+    @property
+    def bound(self) -> int:
+        return int(self.plan.summary.get("lower_bound") or 0) if self.result.ok else 0
+
+    @cached_property
+    def longest_ride_minutes(self) -> float:
+        return max((trip.ride_seconds for bus in self.result.buses for trip in bus.trips), default=0) / 60
+
 
 def entry_of(district: District, plan: Plan, label: str = "") -> Entry:
     district = as_planned(district, plan)
+    if plan.made_for != district.fingerprint:
+        plan = _without_claims(district, plan)
     result = replay(district, plan)
     if method := METHODS.get(plan.method):
         return Entry(label or method.label, method.family, method.colour, district, plan, result)
@@ -57,17 +68,16 @@ def entry_of(district: District, plan: Plan, label: str = "") -> Entry:
     return Entry(label or plan.method.capitalize() or "Plan", OTHER, colour, district, plan, result)
 
 
+def _without_claims(district: District, plan: Plan) -> Plan:
+    """The buses of a plan that was made for other files or rules, or that does not say for which."""
+    notices = district_notices(district) if plan.made_for or plan.method in METHODS else plan.notices
+    left_out = tuple(dict.fromkeys((*plan.left_out, *district.left_out)))
+    return replace(plan, summary={}, notices=notices, left_out=left_out, made_for="")
+
+
 def in_order(entries: Iterable[Entry]) -> list[Entry]:
     rank = {name: position for position, name in enumerate([CURRENT, *METHODS])}
     return sorted(entries, key=lambda entry: rank.get(entry.plan.method, len(rank)))
-
-
-def named_apart(entries: Iterable[Entry]) -> list[Entry]:
-    seen, named = Counter[str](), []
-    for entry in entries:
-        seen[entry.label] += 1
-        named.append(entry if seen[entry.label] == 1 else replace(entry, label=f"{entry.label} {seen[entry.label]}"))
-    return named
 
 
 def best_of(entries: Iterable[Entry]) -> Entry | None:

@@ -1,10 +1,11 @@
 """Each setting in a transportation office's words."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from scda_engine.domain.district import District
-from scda_engine.domain.settings import COST_KEYS, Settings
+from scda_engine.domain.settings import COST_KEYS, RULE_KEYS, Settings
 
 WORDS = {
     "period": ("Half of the day", ""),
@@ -37,7 +38,10 @@ WORDS = {
     "school_time_limit_seconds": ("Seconds for a school (TL)", "Empty: a share of the method's time."),
     "iterations": ("Moves to search", "Stop by count, so that the same seed gives the same plan."),
     "skip_bad_rows": ("Plan without rows that cannot be used", ""),
-    "max_walk_miles": ("Longest walk, miles", "For riders with no limit of their own."),
+    "max_walk_miles": (
+        "Longest walk, miles",
+        "It fills only blank limits: a rider's own limit in the roster comes first.",
+    ),
     "max_stop_students": ("Most riders at a stop", ""),
     "bus_cost_per_year": ("Dollars a bus, a year", "Owning or leasing it, insurance and upkeep."),
     "cost_per_hour": ("Dollars an hour on the road", "Driver and fuel."),
@@ -50,6 +54,11 @@ def setting_label(key: str) -> str:
     return WORDS[key][0]
 
 
+def in_plain_words(message: str) -> str:
+    """A refusal of a setting's value, for someone who typed it under a label and not under its key."""
+    return re.sub(r"(?m)^(\w+)(?= cannot be)", lambda found: WORDS.get(found[1], (found[1],))[0], message)
+
+
 def value_words(value: object) -> str:
     if value is None:
         return "default"
@@ -60,11 +69,29 @@ def value_words(value: object) -> str:
     return "no limit" if value == "inf" else CHOICE_WORDS.get(str(value), str(value))
 
 
-def differences(then: Mapping[str, Any], now: Mapping[str, Any]) -> list[str]:
+def differences(
+    then: Mapping[str, Any], now: Mapping[str, Any], keys: Sequence[str] = tuple(WORDS), word: str = "now"
+) -> list[str]:
     # A run from before a setting existed was made with its default.
     then, now = Settings().as_dict() | dict(then), Settings().as_dict() | dict(now)
-    changed = [key for key in WORDS if then.get(key) != now.get(key) and key not in COST_KEYS]
-    return [f"{setting_label(key)}: {value_words(then.get(key))}, now {value_words(now.get(key))}" for key in changed]
+    changed = [key for key in keys if then.get(key) != now.get(key) and key not in COST_KEYS]
+    return [f"{setting_label(k)}: {value_words(then.get(k))}, {word} {value_words(now.get(k))}" for k in changed]
+
+
+def rule_differences(then: Mapping[str, Any], now: Mapping[str, Any], word: str = "now") -> list[str]:
+    """Those that the two halves of one day would not have."""
+    return differences(then, now, [key for key in RULE_KEYS if key != "period"], word)
+
+
+def policy_words(district: District) -> str:
+    settings = district.settings
+    limit = settings.as_dict()["max_ride_minutes"]
+    ride = "no limit on rides" if limit == "inf" else f"rides of up to {value_words(limit)} minutes"
+    own = any(s.capacity or s.max_ride_minutes or s.bell_margin_minutes is not None for s in district.served)
+    return (
+        f"{settings.capacity} riders on a bus, {ride}, {settings.bell_margin_minutes:g} minutes between bus and bell, "
+        f"and {settings.layover_minutes:g} to spare between trips{'; some schools have their own rules' * own}."
+    )
 
 
 def in_brief(district: District, settings: Mapping[str, Any]) -> str:
@@ -76,8 +103,13 @@ def in_brief(district: District, settings: Mapping[str, Any]) -> str:
     return f"{value_words(settings['period'])}, {settings['capacity']} seats, {ride}, {speed}"
 
 
-def assumption_rows(settings: Mapping[str, Any]) -> list[dict[str, str]]:
-    """The rules of the plan, without the workings of the methods."""
-    keys = list(WORDS)[: list(WORDS).index("extra_trips")]
-    shown = [key for key in keys if key in settings and (key != "metric" or "xy_unit" in settings)]
-    return [{"Assumption": setting_label(key), "Value": value_words(settings[key])} for key in shown]
+def assumption_rows(halves: Sequence[Mapping[str, Any]]) -> list[dict[str, str]]:
+    """The rules of each half's plan, without the workings of the methods."""
+
+    def words(key: str) -> str:
+        return " and ".join(dict.fromkeys(value_words(settings.get(key)) for settings in halves))
+
+    shown = [
+        key for key in WORDS if key in RULE_KEYS and key in halves[0] and (key != "metric" or "xy_unit" in halves[0])
+    ]
+    return [{"Assumption": setting_label(key), "Value": words(key)} for key in shown]

@@ -1,11 +1,10 @@
 """Districts and plans as tables, with a transportation office's words for headers."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from scda_engine.domain.district import District
+from scda_engine.domain.district import BELL_FIELD, PERIOD_NAME, District
 from scda_engine.domain.words import clock, clock_minute
-from scda_engine.methods.catalogue import METHODS
 from scda_engine.reports.figures.entries import Entry
 
 Row = dict[str, Any]
@@ -45,21 +44,6 @@ def comparison_rows(entries: Sequence[Entry]) -> list[Row]:
             }
         )
     return rows
-
-
-def fleet_rows(entries: Sequence[Entry]) -> list[Row]:
-    """For each method that planned both halves of the day, the fleet: the larger of the two."""
-    buses = {(entry.label, entry.district.period): entry.buses for entry in entries if entry.plan.method in METHODS}
-    return [
-        {
-            "Method": label,
-            "Morning": morning,
-            "Afternoon": buses[label, "pm"],
-            "Fleet": max(morning, buses[label, "pm"]),
-        }
-        for (label, period), morning in buses.items()
-        if period == "am" and (label, "pm") in buses
-    ]
 
 
 def school_rows(district: District) -> list[Row]:
@@ -142,3 +126,26 @@ def visit_rows(entry: Entry, bus_id: str | None = None) -> Iterator[Row]:
                     "Riders": visit.students,
                     "Yard": timed.bus.depot_id or "",
                 }
+
+
+def placed_visit_rows(entry: Entry) -> Iterator[Row]:
+    """Stop times to take away: with each stop's place, and a warning on those that nobody has checked."""
+    district = entry.district
+    x, y = ("Longitude", "Latitude") if district.geographic else ("X", "Y")
+    status = {"Status": "Unchecked proposal"} if district.walks else {}
+    for row in visit_rows(entry):
+        stop = district.stop_at(district.stop_place[row["School"], row["Stop"]])
+        yield row | {y: stop.y, x: stop.x} | status
+
+
+def bell_rows(district: District, minutes: Mapping[str, int], periods: tuple[str, ...]) -> list[Row]:
+    """`district` has the old bells."""
+    rows = []
+    for school in (school for school in district.schools if school.id in minutes):
+        shift = minutes[school.id]
+        row = {"School": school.label, "Change": f"{abs(shift)} min {'later' if shift > 0 else 'earlier'}"}
+        for period in periods:
+            bell, half = getattr(school, BELL_FIELD[period]), PERIOD_NAME[period]
+            row |= {f"Old, {half}": clock(bell), f"New, {half}": clock(bell + 60 * shift)}
+        rows.append(row)
+    return rows

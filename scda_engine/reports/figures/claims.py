@@ -1,0 +1,227 @@
+"""The one source of every headline, saving and bound. It compares only what rests on the same riders and periods."""
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import Any
+
+from scda_engine.domain.district import PERIOD_NAME
+from scda_engine.domain.settings import Settings
+from scda_engine.domain.words import count, dollars
+from scda_engine.methods.catalogue import AWARE, DEFAULT_METHOD, TRADITIONAL
+from scda_engine.reports.figures.costs import cost_assumptions
+from scda_engine.reports.figures.days import Day, Scope, best_day, named_apart
+from scda_engine.reports.figures.entries import Entry
+from scda_engine.reports.figures.misfit import why_misfit
+from scda_engine.reports.figures.setting_words import rule_differences
+
+
+def more_or_fewer(saved: int) -> str:
+    return f"{count(abs(saved), 'bus')} {'fewer' if saved > 0 else 'more'} than" if saved else "as many buses as"
+
+
+def more_or_less(saved: float) -> str:
+    return f"{dollars(saved)} {'less' if saved > 0 else 'more'}" if round(saved) else "the same"
+
+
+class Claims:
+    """What some plans come to. It features the first day if that is `chosen`, and otherwise the best."""
+
+    def __init__(self, days: Iterable[Day], prices: Settings, *, chosen: bool = False) -> None:
+        self.days, self.prices, self.chosen = named_apart(days), prices, chosen
+        ours = [day for day in self.days if not day.is_current] or self.days
+        self.featured = self.days[0] if chosen else best_day(self.days) or max(ours, key=lambda d: len(d.entries))
+        self.district = self.featured.lead.district
+        self.scope = Scope.of(self.district, self.featured.periods)
+        covering = (day.only(self.scope.periods) for day in self.days)
+        self.peers = [day for day in covering if day.periods == self.scope.periods]
+
+    @property
+    def entries(self) -> list[Entry]:
+        return [entry for day in self.days for entry in day.halves]
+
+    @cached_property
+    def alike(self) -> list[Day]:
+        """The days on the featured one's own files and rules."""
+        return [day for day in self.peers if day.basis == self.featured.basis]
+
+    @cached_property
+    def misfits(self) -> dict[Entry, str]:
+        return {entry: why for entry in self.entries if entry.is_current and (why := why_misfit(entry))}
+
+    def can_be_costed(self, day: Day) -> bool:
+        """Today's routes may break a few rules and still be what the district pays for."""
+        return day.ok or (day.is_current and not any(entry in self.misfits for entry in day.entries))
+
+    @cached_property
+    def baseline(self) -> Day | None:
+        """Today's routes, or else the best traditional plan, or else the first that the planner set beside."""
+        others = [d for d in self.peers if d != self.featured and self.can_be_costed(d) and self._same_riders(d)]
+        if not self.featured.ok or self.featured.is_current:
+            return None
+        current = next((day for day in others if day.is_current), None)
+        traditional = [day for day in others if day.lead.family == TRADITIONAL]
+        if self.chosen:
+            return current or best_day(traditional) or next(iter(others), None)
+        alike = self.featured.lead.family != TRADITIONAL and best_day(day for day in traditional if day in self.alike)
+        return current or alike or None
+
+    @property
+    def baseline_name(self) -> str:
+        return "" if not self.baseline else "today's routes" if self.baseline.is_current else self.baseline.label
+
+    @cached_property
+    def bound(self) -> int:
+        """A day needs at least what its harder half does."""
+        return max(entry.bound for entry in self.entries if entry.district.fingerprint in self.featured.basis)
+
+    def _same_riders(self, day: Day) -> bool:
+        ours, theirs = self.district.stops, day.lead.district.stops
+        return ours is theirs or [(s.id, s.x, s.y, s.students) for s in ours] == [
+            (s.id, s.x, s.y, s.students) for s in theirs
+        ]
+
+    def _best(self, family: str, *, papers: bool = False) -> Day | None:
+        days = (day for day in self.alike if all(entry.family == family for entry in day.entries))
+        return best_day(d for d in days if not papers or all(e.plan.method != DEFAULT_METHOD for e in d.entries))
+
+    @property
+    def fleet_sentence(self) -> str:
+        day = self.featured
+        if not day.ok and not self.chosen:
+            return "No plan here keeps every rule."
+        name, verb = ("The chosen plan" if self.chosen else day.label), "needs" if day.ok else "breaks rules, with"
+        return f"{name} {verb} {count(day.buses, 'bus')}{self.scope.when}."
+
+    @property
+    def headline(self) -> str:
+        """How the two families of methods compare. The paper's is credited only with what its own methods save."""
+        traditional, aware, papers = self._best(TRADITIONAL), self._best(AWARE), self._best(AWARE, papers=True)
+        if not traditional or not aware:
+            return self.fleet_sentence
+        saved, when = traditional.buses - aware.buses, self.scope.when
+        who = "Compatibility-aware routing" if papers and papers.buses == aware.buses else aware.label
+        if not saved:
+            return f"{who} saves no buses{when}: the best traditional method also needs {aware.buses}."
+        verb = f"{'saves' if saved > 0 else 'loses'} {count(abs(saved), 'bus')}{when}"
+        return f"{who} {verb}: {aware.buses} against {traditional.buses} for the best traditional method."
+
+    @property
+    def bound_sentence(self) -> str:
+        if not self.featured.ok or not self.bound:
+            return ""
+        fleet = f"{count(self.featured.buses, 'bus')}{self.scope.when}"
+        rules = "plan with these bells and rules, and one school to a trip, can use fewer"
+        if self.bound >= self.featured.buses:
+            return f"{fleet}, proved best: no {rules}."
+        return f"{fleet}. No {rules} than {self.bound}."
+
+    @property
+    def cost_sentence(self) -> str:
+        if not self.featured.ok:
+            return ""
+        cost = self.featured.cost(self.prices)
+        said = f"{'The chosen plan' if self.chosen else self.featured.label} costs about {dollars(cost)} a year"
+        if self.baseline:
+            change = more_or_less(self.baseline.cost(self.prices) - cost)
+            said += f": {change} {'as' if change == 'the same' else 'than'} {self.baseline_name}"
+        if unplanned := self.scope.unplanned:
+            said += f", going by the {PERIOD_NAME[self.scope.periods[0]]} alone. The {PERIOD_NAME[unplanned]}"
+            said += " is not planned"
+        return f"{said}."
+
+    @property
+    def cost_assumptions(self) -> str:
+        against = f" Savings are against {self.baseline_name}." if self.baseline else ""
+        return cost_assumptions(self.district, self.scope.periods, self.prices) + against
+
+    @property
+    def method_remarks(self) -> list[str]:
+        """Which plan is best, what the paper's own methods came to, and any that looked ahead and lost by it."""
+        said = []
+        if len(self.alike) > 1 and (best := best_day(self.alike)):
+            said.append(f"The best plan is {best.label}.")
+        traditional, aware, papers = self._best(TRADITIONAL), self._best(AWARE), self._best(AWARE, papers=True)
+        if traditional and aware and papers and papers.buses > aware.buses:
+            saved = traditional.buses - papers.buses
+            saves = count(saved, "bus") if saved > 0 else "none"
+            said.append(f"The best of the paper's compatibility-aware methods saves {saves}.")
+        if traditional and (
+            losers := [d.label for d in self.alike if d.lead.family == AWARE and d.buses > traditional.buses]
+        ):
+            verb = "needs" if len(losers) == 1 else "need"
+            said.append(
+                f"Looking ahead is no guarantee: {' and '.join(losers)} {verb} more buses than {traditional.label}."
+            )
+        return said
+
+    @property
+    def method_findings(self) -> list[str]:
+        """For a reader who has been told the fleet already."""
+        return [line for line in (self.headline, *self.method_remarks) if line != self.fleet_sentence]
+
+    @property
+    def baseline_remarks(self) -> list[str]:
+        """What the featured plan is set against, and why it is not set against the rest."""
+        said = [
+            f"No saving is claimed against today's routes, which do not fit this district: {why}"
+            for why in dict.fromkeys(self.misfits.values())
+        ]
+        if base := self.baseline:
+            if base.is_current:
+                than = more_or_fewer(base.buses - self.featured.buses)
+                broken = "" if base.ok else ", which break some of the rules"
+                said.append(f"{self.featured.label} needs {than} today's routes{self.scope.when}{broken}.")
+            if changed := _differences(base, self.featured):
+                said.append(f"It is not like for like with {self.baseline_name}. {'; '.join(changed)}.")
+        for day in self.days:
+            if day.is_current and not set(day.periods) >= set(self.scope.periods):
+                half = PERIOD_NAME[day.periods[0]]
+                said.append(f"Today's routes are here for the {half} only, so no saving is claimed against them.")
+        if unlike := [day.label for day in self.peers if day not in self.alike and day != base]:
+            said.append(f"Made on other files or rules, and so not like for like: {', '.join(unlike)}.")
+        return said
+
+    @property
+    def verdict(self) -> list[str]:
+        """All that a comparison of methods comes to."""
+        lines = [self.headline, self.scope.caveat, self.bound_sentence, *self.method_remarks, *self.baseline_remarks]
+        return [line for line in lines if line]
+
+    def cost_row(self, day: Day) -> dict[str, Any]:
+        cost = day.cost(self.prices) if day in self.peers and self.can_be_costed(day) else None
+        row = {"Dollars a year": None if cost is None else round(cost)}
+        if base := self.baseline:
+            comparable = cost is not None and (day.basis == base.basis or day == self.featured)
+            row["Dollars saved"] = round(base.cost(self.prices) - (cost or 0)) if comparable else None
+        return row
+
+    @property
+    def fleet_rows(self) -> list[dict[str, Any]]:
+        def halves(day: Day) -> dict[str, int]:
+            whole = day.halves if len(day.entries) > 1 else ()
+            return {PERIOD_NAME[entry.district.period].capitalize(): entry.buses for entry in whole}
+
+        return [{"Method": d.shown, **halves(d), "Buses": d.buses, **self.cost_row(d)} for d in self.peers]
+
+
+def _differences(base: Day, day: Day) -> Sequence[str]:
+    if base.basis == day.basis:
+        return ()
+    said = [
+        change
+        for theirs, ours in zip(base.halves, day.halves, strict=True)
+        for change in rule_differences(theirs.settings, ours.settings, "here")
+    ]
+    bells = {school.id: (school.start_time, school.end_time) for school in base.lead.district.schools}
+    if moved := sum(bells.get(s.id) != (s.start_time, s.end_time) for s in day.lead.district.schools):
+        said.append(f"The bells of {count(moved, 'school')} are moved here")
+    return list(dict.fromkeys(said)) or ["Its schools, yards or drive times differ"]
+
+
+def bell_sentence(scope: Scope, today: int, best: int, changes: int) -> str:
+    if best >= today:
+        said = f"No change of bells was found that saves a bus. Today's bells need {count(today, 'bus')}{scope.when}."
+    else:
+        saving = f"{count(today - best, 'bus')}{scope.when}: {best} against {today} with today's bells"
+        said = f"Moving the bells of {count(changes, 'school')} saves {saving}."
+    return f"{said} {scope.caveat}".strip()

@@ -1,0 +1,144 @@
+"""The same buses drive the morning and the afternoon, so fleet and money belong to a day, not to one plan."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+from scda_engine.domain.district import BELL_FIELD, OTHER_PERIOD, PERIOD_NAME, District
+from scda_engine.domain.settings import Settings
+from scda_engine.reports.figures.costs import yearly_cost
+from scda_engine.reports.figures.entries import Entry, best_of
+from scda_engine.reports.figures.setting_words import rule_differences
+
+
+@dataclass(frozen=True)
+class Scope:
+    """The halves of the day that a claim rests on, and the one that it leaves out although the district has it."""
+
+    periods: tuple[str, ...]
+    unplanned: str | None
+
+    @classmethod
+    def of(cls, district: District, periods: Sequence[str]) -> "Scope":
+        other = OTHER_PERIOD[periods[0]]
+        exists = any(getattr(school, BELL_FIELD[other]) is not None for school in district.served)
+        return cls(tuple(sorted(periods)), other if exists and other not in periods else None)
+
+    @property
+    def when(self) -> str:
+        """To follow a number of buses."""
+        if self.unplanned:
+            return f" in the {PERIOD_NAME[self.periods[0]]}"
+        return " for the day" if len(self.periods) > 1 else ""
+
+    @property
+    def caveat(self) -> str:
+        if not self.unplanned:
+            return ""
+        return (
+            f"The {PERIOD_NAME[self.unplanned]} is not planned. The same buses drive it, so the fleet may be larger, "
+            "and a saving smaller or none."
+        )
+
+
+@dataclass(frozen=True)
+class Day:
+    """A plan for each half of the day, or for one. The first gives the day its name."""
+
+    entries: tuple[Entry, ...]
+
+    @property
+    def lead(self) -> Entry:
+        return self.entries[0]
+
+    @property
+    def halves(self) -> list[Entry]:
+        """The morning first."""
+        return sorted(self.entries, key=lambda entry: entry.district.period)
+
+    @property
+    def periods(self) -> tuple[str, ...]:
+        return tuple(entry.district.period for entry in self.halves)
+
+    @property
+    def label(self) -> str:
+        return self.lead.label
+
+    @property
+    def shown(self) -> str:
+        return self.label if self.ok else f"{self.label} (breaks rules)"
+
+    @property
+    def colour(self) -> str:
+        return self.lead.colour
+
+    @property
+    def ok(self) -> bool:
+        return all(entry.result.ok for entry in self.entries)
+
+    @property
+    def is_current(self) -> bool:
+        return all(entry.is_current for entry in self.entries)
+
+    @property
+    def buses(self) -> int:
+        return max(entry.buses for entry in self.entries)
+
+    @property
+    def minutes(self) -> list[float]:
+        return [entry.figures["vehicle_minutes"] for entry in self.entries]
+
+    @property
+    def basis(self) -> tuple[str, ...]:
+        """The same for two days that were planned on the same files, rules and periods."""
+        return tuple(entry.district.fingerprint for entry in self.halves)
+
+    def cost(self, prices: Settings) -> float:
+        return yearly_cost(self.buses, self.minutes, prices)
+
+    def only(self, periods: Sequence[str]) -> "Day":
+        return Day(tuple(entry for entry in self.entries if entry.district.period in periods))
+
+
+def best_day(days: Iterable[Day]) -> Day | None:
+    """Among those that keep every rule: the most of the day, then fewest buses, then fewest minutes."""
+    return min((d for d in days if d.ok), key=lambda d: (-len(d.entries), d.buses, sum(d.minutes)), default=None)
+
+
+def paired(entries: Iterable[Entry], chosen: Sequence[Entry] = ()) -> list[Day]:
+    """Each plan with the same method's for the other half, under the same rules. The chosen ones come first.
+
+    Where no method has both halves, the best morning and the best afternoon still make a day.
+    """
+    days = [[*chosen]] if chosen else []
+    for entry in (entry for entry in entries if entry not in chosen):
+        if twin := next((day for day in days if len(day) == 1 and _are_twins(day[0], entry)), None):
+            twin.append(entry)
+        else:
+            days.append([entry])
+    lone = [day[0] for day in days if len(day) == 1 and not day[0].is_current]
+    if lone and (len(days[0]) == 1 if chosen else all(len(day) == 1 or day[0].is_current for day in days)):
+        first = chosen[0] if chosen else best_of(lone) or lone[0]
+        others = [entry for entry in lone if entry.district.period != first.district.period]
+        if others:
+            days.remove([second := best_of(others) or others[0]])
+            days[days.index([first])].append(second)
+    return [Day(tuple(day)) for day in days]
+
+
+def _are_twins(one: Entry, other: Entry) -> bool:
+    return (
+        one.plan.method == other.plan.method
+        and one.district.period != other.district.period
+        and not rule_differences(one.settings, other.settings)
+    )
+
+
+def named_apart(days: Iterable[Day]) -> list[Day]:
+    """Each half under its day's name, which no other day has."""
+    seen, named = Counter[str](), []
+    for day in days:
+        seen[day.label] += 1
+        label = day.label if seen[day.label] == 1 else f"{day.label} {seen[day.label]}"
+        named.append(Day(tuple(e if e.label == label else replace(e, label=label) for e in day.entries)))
+    return named

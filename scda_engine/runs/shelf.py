@@ -1,0 +1,132 @@
+"""A district's saved plans: which two make a day, and which the planner has chosen."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import cached_property
+from itertools import count
+
+from scda_engine.domain import words
+from scda_engine.domain.district import District
+from scda_engine.domain.edits import EDITED
+from scda_engine.domain.plan import Plan
+from scda_engine.domain.settings import Settings
+from scda_engine.methods.bells.windows import shifted
+from scda_engine.methods.catalogue import METHODS
+from scda_engine.reports.figures.entries import Entry, entry_of
+from scda_engine.reports.figures.study import point_words
+from scda_engine.store import choices, runs
+from scda_engine.store.database import Database, new_id
+from scda_engine.store.plans import SavedPlan, plans_of
+
+Halves = tuple[SavedPlan, ...]
+
+
+def district_of(saved: SavedPlan, edition: District) -> District:
+    district = replace(edition, settings=Settings().updated(saved.settings))
+    return shifted(district, saved.moved_minutes, saved.moved_periods) if saved.moved_minutes else district
+
+
+def opened(db: Database, saved: SavedPlan, district: District) -> Entry:
+    """`district` is what `district_of` gives."""
+    plan = runs.load_plan(db, saved.result.id)
+    if not plan.made_for and plan.summary:
+        # Schema 1 kept no fingerprint, but neither could its districts change.
+        plan = replace(plan, made_for=district.fingerprint)
+    return entry_of(district, plan, _label(saved))
+
+
+def _label(saved: SavedPlan) -> str:
+    if label := saved.facts.get("label"):
+        return str(label)
+    if saved.run.kind == "bells":
+        return f"{words.count(len(saved.moved_minutes), 'bell')} moved" if saved.moved_minutes else "Today's bells"
+    varied = point_words(saved.facts, [key for key in saved.varied if key != "period"])
+    return f"{METHODS[saved.origin].label}, {varied}" if varied else ""
+
+
+class Shelf:
+    """It reads the list of plans once, so make a new one after a change."""
+
+    def __init__(self, db: Database, district_id: str) -> None:
+        self.db, self.district_id = db, district_id
+
+    @cached_property
+    def plans(self) -> dict[str, SavedPlan]:
+        """Newest run first."""
+        history = runs.list_runs(self.db, self.district_id)
+        return {saved.ref: saved for run in history for saved in plans_of(self.db, run)}
+
+    def of_run(self, run_id: str) -> list[SavedPlan]:
+        return [saved for saved in self.plans.values() if saved.run.id == run_id]
+
+    def day_of(self, saved: SavedPlan) -> Halves:
+        """With the same method's plan for the other half: from its own run, the last before, or the first after."""
+        twins = [
+            other
+            for other in self.plans.values()
+            if other.origin == saved.origin and not other.is_edit and other.completes(saved)
+            if other.run.id == saved.run.id or not other.run.active
+        ]
+        made = saved.run.created
+        twins.sort(key=lambda twin: (twin.run.created > made, abs(twin.run.created - made)))
+        return (saved, *twins[:1])
+
+    @cached_property
+    def chosen(self) -> Halves:
+        """The plan that was chosen last, with an earlier choice for the other half if that still fits."""
+        marked = self._kept("chosen")
+        if not marked:
+            return ()
+        fitting = [other for other in marked if other.completes(marked[-1])]
+        return (marked[-1], fitting[-1]) if fitting else self.day_of(marked[-1])
+
+    def choose(self, saved: SavedPlan) -> None:
+        other_half = [other.ref for other in self._kept("chosen") if other.completes(saved)]
+        choices.keep(self.db, self.district_id, "chosen", [*other_half, saved.ref])
+
+    @property
+    def beside(self) -> list[SavedPlan] | None:
+        """The plans that hand-outs show beside the chosen one; None until the planner has said."""
+        return None if choices.kept(self.db, self.district_id, "beside") is None else self._kept("beside")
+
+    def set_beside(self, refs: Iterable[str]) -> None:
+        choices.keep(self.db, self.district_id, "beside", list(refs))
+
+    def _kept(self, key: str) -> list[SavedPlan]:
+        return [self.plans[ref] for ref in choices.kept(self.db, self.district_id, key) or () if ref in self.plans]
+
+    def rename(self, saved: SavedPlan, name: str) -> None:
+        """Both halves of a day that one run made go by one name."""
+        for half in self._made_together(saved) if name.strip() else ():
+            runs.set_facts(self.db, half.result.id, half.facts | {"label": name.strip()})
+
+    def delete(self, saved: SavedPlan) -> None:
+        for half in self._made_together(saved):
+            runs.delete_plan(self.db, half.run.id, half.result.key)
+
+    def _made_together(self, saved: SavedPlan) -> list[SavedPlan]:
+        return [saved] if saved.is_edit else [half for half in self.day_of(saved) if half.run.id == saved.run.id]
+
+    def save_edit(self, source: SavedPlan, plan: Plan) -> str:
+        """Beside the plan that it was edited from. Returns its `ref`."""
+        names = {saved.facts.get("label") for saved in self.plans.values()}
+        label = next(name for number in count(1) if (name := f"Edited {number}") not in names)
+        facts = {"label": label, "method": source.origin, "minutes": source.moved_minutes, **source.varied}
+        # A key is never used again, so that no earlier choice can come to mean this plan.
+        key = f"{EDITED}-{new_id()}"
+        runs.save_result(self.db, source.run.id, key, facts, plan.to_json())
+        return f"{source.run.id}-{key}"
+
+    def carry_over(self, edition: str) -> None:
+        """Choose copies of the chosen plans on corrected data, where they are checked afresh."""
+        refs = []
+        for saved in reversed(self.chosen):
+            label = saved.facts.get("label") or (METHODS[saved.origin].label if saved.origin in METHODS else "Plan")
+            request = {"methods": [], "settings": saved.settings, "edition": edition}
+            run_id = runs.create_run(self.db, self.district_id, "compare", f"{label}, carried over", request)
+            runs.set_status(self.db, run_id, "finished")
+            plan = runs.load_plan(self.db, saved.result.id)
+            plan = plan if plan.made_for else replace(plan, summary={})
+            runs.save_result(self.db, run_id, EDITED, {"label": label, "method": saved.origin}, plan.to_json())
+            refs.append(f"{run_id}-{EDITED}")
+        choices.keep(self.db, self.district_id, "chosen", refs)
