@@ -40,6 +40,11 @@ def district_notices(district: District) -> tuple[str, ...]:
     )
 
 
+def has_proposed_stops(district: District) -> bool:
+    """The notice outlives the walks, where a clean district's stops have all been renamed."""
+    return bool(district.walks) or PROPOSED_STOPS in district.notices
+
+
 def times_from(district: District) -> str:
     """Where the drive times come from."""
     estimate = f"distance x {district.geometry.detour:g} at {district.settings.speed_mph:g} mph"

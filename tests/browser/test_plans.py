@@ -66,7 +66,7 @@ def test_todays_routes_both_halves_and_a_link_that_is_then_revoked(browser, star
     guest, sent = browser.new_context().new_page(), []
     guest.on("websocket", lambda socket: socket.on("framereceived", sent.append))
     guest.goto(link)
-    expect(guest.get_by_text("(ours) saves")).to_be_visible()
+    expect(guest.get_by_text("The chosen plan needs 8 buses for the day")).to_be_visible()
     settle(guest)
     with guest.expect_download() as download:
         click(guest, "Download the report")

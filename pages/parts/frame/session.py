@@ -67,8 +67,10 @@ def pick(
     labels: dict[str, str],
     default: str | None = None,
     follow: Callable[[str], None] = lambda _: None,
+    *,
+    pin_default: bool = True,
 ) -> str:
-    """A list to choose from, whose choice is kept in the address."""
+    """A list to choose from, whose choice is kept in the address. A default that may yet improve is not pinned."""
     ids = list(labels)
     current = wanted if (wanted := chosen(name)) in labels else default or ids[0]
     # A new key for each state of the list, so that the widget never holds a choice that is out of date.
@@ -79,7 +81,8 @@ def pick(
         follow(st.session_state[key])
 
     where.selectbox(label, ids, ids.index(current), labels.get, key=key, on_change=changed)
-    choose(name, current)
+    if pin_default or wanted in labels:
+        choose(name, current)
     return current
 
 

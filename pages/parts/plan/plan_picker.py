@@ -63,9 +63,10 @@ def pick_plan(picked: Picked, where: object = st) -> SavedPlan:
     best, chosen = best_of(own.values()), picked.shelf.chosen
     first = [saved for saved in chosen if saved in own or saved.run.kind != "compare"]
     first += [saved for saved, entry in own.items() if entry is best]
+    default = first[0].ref if first else None
     mixed = len({saved.period for saved in picked.entries}) > 1
     labels = {
         saved.ref: plan_label(entry) + f" in the {PERIOD_NAME[saved.period]}" * mixed + " (chosen)" * (saved in chosen)
         for saved, entry in picked.entries.items()
     }
-    return picked.shelf.plans[session.pick(where, "Plan", "plan", labels, first[0].ref if first else None)]
+    return picked.shelf.plans[session.pick(where, "Plan", "plan", labels, default, pin_default=False)]

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from scda_engine.domain.district import PERIOD_NAME
-from scda_engine.domain.notices import PROPOSED_STOPS, times_from
+from scda_engine.domain.notices import PROPOSED_STOPS, has_proposed_stops, times_from
 from scda_engine.reports.charts import bus_map
 from scda_engine.reports.documents.html import TEMPLATES
 from scda_engine.reports.documents.paging import LINE_HEIGHT, Block, paginate, text_height
-from scda_engine.reports.figures.bus_days import DOOR, BusDay, Call, TripCalls, bus_days, has_proposed_stops
+from scda_engine.reports.figures.bus_days import DOOR, BusDay, Call, TripCalls, bus_days
 from scda_engine.reports.figures.entries import Entry
 
 # What both Letter and A4 hold, inside any common browser's own margins.

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from scda_engine.domain.district import PERIOD_NAME
-from scda_engine.domain.notices import PROPOSED_STOPS
+from scda_engine.domain.notices import PROPOSED_STOPS, has_proposed_stops
 from scda_engine.domain.words import count
 from scda_engine.reports.figures.entries import Entry
 from scda_engine.reports.figures.tables import Time
@@ -31,7 +31,7 @@ def cautions(entries: Sequence[Entry], *, with_stops: bool) -> list[str]:
 
 
 def proposals(entries: Sequence[Entry]) -> list[str]:
-    return [PROPOSED_STOPS] if any(entry.district.walks for entry in entries) else []
+    return [PROPOSED_STOPS] if any(has_proposed_stops(entry.district) for entry in entries) else []
 
 
 def exceptions(entry: Entry) -> list[str]:

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 
 from scda_engine.domain.check import Violation
 from scda_engine.domain.district import District, Stop
-from scda_engine.domain.notices import PROPOSED_STOPS
 from scda_engine.domain.timing import TimedBus, TimedTrip
 from scda_engine.domain.words import clock_minute, count, some
 from scda_engine.reports.figures.board import cautions
@@ -54,11 +53,6 @@ def bus_days(entry: Entry) -> Iterator[BusDay]:
         yield BusDay(timed, (*broken, *for_all), tuple(_notes(timed)), tuple(trips))
 
 
-def has_proposed_stops(district: District) -> bool:
-    """The notice outlives the walks, where a clean district's stops have all been renamed."""
-    return bool(district.walks) or PROPOSED_STOPS in district.notices
-
-
 def door_stops(district: District) -> set[StopKey]:
     """The stops whose riders are all known to walk nowhere."""
     walked_to = {(walk.school_id, walk.stop_id) for walk in district.walks if walk.walk_miles}
@@ -89,7 +83,7 @@ def _riders_without_a_bus(entry: Entry) -> list[str]:
         stops = some([f"{stop.id} (school {stop.school_id})" for stop in waiting], UNSERVED_STOPS_NAMED)
         riders = count(sum(waiting.values()), "rider")
         said.append(f"No bus carries {riders} at {count(len(waiting), 'stop')}: {stops}.")
-    return [line for line in said if line != PROPOSED_STOPS]
+    return said
 
 
 def _notes(timed: TimedBus) -> Iterator[str]:

@@ -1,5 +1,6 @@
 """Whether today's routes can stand as a baseline for a district."""
 
+from scda_engine.domain.notices import has_proposed_stops
 from scda_engine.domain.words import count
 from scda_engine.reports.figures.entries import Entry
 
@@ -19,7 +20,7 @@ def why_misfit(entry: Entry) -> str:
     if unknown or miscounted:
         found = [f"they name {count(unknown, 'stop')} that it lacks"] * bool(unknown)
         found += [f"the riders of {count(miscounted, 'stop')} are missing or miscounted"] * bool(miscounted)
-        moved = ", and stops made from a roster get new ids with each roster" if district.walks else ""
+        moved = ", and stops made from a roster get new ids with each roster" if has_proposed_stops(district) else ""
         return f"{', and '.join(found)}. They may be from another month or the other half of the day{moved}."
     breaks = sum(violation.rule in ("capacity", "ride", "chain") for violation in entry.result.violations)
     if breaks > max(MOST_BREAKS_A_TRIP * entry.figures["trips"], 2):

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from scda_engine.domain.district import BELL_FIELD, PERIOD_NAME, District
+from scda_engine.domain.notices import has_proposed_stops
 from scda_engine.domain.words import clock, clock_minute
 from scda_engine.reports.figures.entries import Entry
 
@@ -132,7 +133,7 @@ def placed_visit_rows(entry: Entry) -> Iterator[Row]:
     """Stop times to take away: with each stop's place, and a warning on those that nobody has checked."""
     district = entry.district
     x, y = ("Longitude", "Latitude") if district.geographic else ("X", "Y")
-    status = {"Status": "Unchecked proposal"} if district.walks else {}
+    status = {"Status": "Unchecked proposal"} if has_proposed_stops(district) else {}
     for row in visit_rows(entry):
         stop = district.stop_at(district.stop_place[row["School"], row["Stop"]])
         yield row | {y: stop.y, x: stop.x} | status
