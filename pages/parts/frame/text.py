@@ -22,7 +22,7 @@ _STYLES = """<style>
 .scda-warning { background: #fdf3dc; color: #6f4e00; }
 .scda-error { background: #fde8e8; color: #8f1d1d; }
 .scda-facts { display: grid; grid-template-columns: repeat(auto-fit, minmax(140px, 1fr));
-    gap: .6rem; margin: 0; }
+    gap: .6rem; margin: 0; padding: 0 !important; }
 .scda-facts div { background: #f3f5f8; border-radius: .5rem; padding: .6rem .8rem; overflow-wrap: anywhere; }
 .scda-facts dt, .scda-facts dd { margin: 0; font-size: .85rem; font-weight: 400;
     line-height: 1.3; color: #4b5563; }

@@ -8,7 +8,8 @@ import streamlit as st
 from pages.parts.frame import run_panel, session
 from scda_engine.domain.district import PERIOD_NAME
 from scda_engine.domain.words import count
-from scda_engine.reports.figures.entries import Entry, best_of
+from scda_engine.reports.figures.days import best_day
+from scda_engine.reports.figures.entries import Entry
 from scda_engine.reports.figures.setting_words import in_brief
 from scda_engine.runs.shelf import Shelf
 from scda_engine.store import runs
@@ -60,9 +61,9 @@ def side_by_side(entry: Entry, others: Sequence[Entry]) -> list[Entry]:
 def pick_plan(picked: Picked, where: object = st) -> SavedPlan:
     """At first the chosen plan if it is of this comparison, and otherwise the comparison's best."""
     own = {saved: entry for saved, entry in picked.entries.items() if saved.run.id == picked.run_id}
-    best, chosen = best_of(own.values()), picked.shelf.chosen
+    best, chosen = best_day(session.day(picked.shelf.day_of(saved)) for saved in own), picked.shelf.chosen
     first = [saved for saved in chosen if saved in own or saved.run.kind != "compare"]
-    first += [saved for saved, entry in own.items() if entry is best]
+    first += [saved for saved, entry in own.items() if best and entry is best.lead]
     default = first[0].ref if first else None
     mixed = len({saved.period for saved in picked.entries}) > 1
     labels = {

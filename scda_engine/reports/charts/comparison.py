@@ -30,7 +30,7 @@ def spec_of(chart: Chart) -> dict[str, Any]:
 
 def method_colour(entries: Sequence[Entry | Day], *, legend: bool = False) -> alt.Color:
     scale = alt.Scale(domain=[entry.shown for entry in entries], range=[entry.colour for entry in entries])
-    shown = alt.Legend(orient="bottom", title=None, labelLimit=260, columns=2) if legend else None
+    shown = alt.Legend(orient="bottom", title=None, labelLimit=260, columns=1) if legend else None
     return alt.Color("Method:N", scale=scale, legend=shown)
 
 

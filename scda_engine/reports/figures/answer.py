@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from scda_engine.domain.district import PERIOD_NAME
 from scda_engine.domain.notices import times_from
 from scda_engine.domain.words import count, dollars
+from scda_engine.methods.catalogue import TRADITIONAL
 from scda_engine.reports.figures.claims import Claims, more_or_fewer, more_or_less
 from scda_engine.reports.figures.setting_words import policy_words
 
@@ -55,7 +56,8 @@ def _against(claims: Claims) -> Fact:
     name = claims.baseline_name
     buses = f"{more_or_fewer(base.buses - claims.featured.buses)} {name}{_alone(claims)}"
     unlike = "" if base.basis == claims.featured.basis else ", which has other bells or rules"
-    question = "Against today" if base.is_current else "Against the alternative"
+    usual = "Against usual routing" if base.lead.family == TRADITIONAL else "Against the other plan"
+    question = "Against today" if base.is_current else usual
     return Fact(question, money[0].upper() + money[1:], buses[0].upper() + buses[1:] + unlike)
 
 

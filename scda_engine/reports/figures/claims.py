@@ -139,7 +139,7 @@ class Claims:
         """Which plan is best, what the paper's own methods came to, and any that looked ahead and lost by it."""
         said = []
         if len(self.alike) > 1 and (best := best_day(self.alike)):
-            said.append(f"The best plan is {best.label}.")
+            said.append(f"The best of these plans is {best.label}.")
         traditional, aware, papers = self._best(TRADITIONAL), self._best(AWARE), self._best(AWARE, papers=True)
         if traditional and aware and papers and papers.buses > aware.buses:
             saved = traditional.buses - papers.buses
