@@ -1,24 +1,31 @@
 """The plan check: replay a plan under the rules, and list every one that it breaks."""
 
-import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
 from scda_engine.domain.district import District
+from scda_engine.domain.needs import most_visits
 from scda_engine.domain.plan import Bus, Plan, Trip
 from scda_engine.domain.timing import TimedBus, TimedTrip, time_bus
-from scda_engine.domain.words import clock, count
-
-# Other programs round their times, so a plan may be this late or this long.
-TOLERANCE_SECONDS = 1.0
+from scda_engine.domain.trip_rules import (
+    TOLERANCE_SECONDS,
+    Fault,
+    StopKey,
+    drivable,
+    is_possible,
+    misfits,
+    sharing_faults,
+    time_faults,
+)
+from scda_engine.domain.words import clock, count, duration
 
 
 @dataclass(frozen=True)
 class Violation:
-    """`rule` is one of: structure, riders, capacity, ride, chain, summary.
+    """`rule` is one of: structure, riders, capacity, street, ride, window, hours, sharing, chain, fleet, summary.
 
     `bus_id` is the bus at fault, where one is. `stop` is a school's id and its stop's, where the fault is at a stop.
     """
@@ -62,6 +69,7 @@ def replay(district: District, plan: Plan) -> CheckResult:
         for trip in bus.trips:
             violations += _trip_limits(district, bus.bus, trip)
         violations += _chain(district, bus)
+    violations += _fleet(district, plan)
     violations += _riders(district, buses)
     figures = _figures(buses)
     violations += _summary(plan.summary, figures)
@@ -80,16 +88,6 @@ def with_times(plan: Plan, result: CheckResult) -> Plan:
     buses = tuple(replace(timed.bus, trips=tuple(map(stamped, timed.trips))) for timed in result.buses)
     summary = result.figures | plan.summary | result.figures
     return replace(plan, buses=buses, summary=summary, made_for=result.fingerprint)
-
-
-def drivable(district: District, bus: Bus) -> list[Trip]:
-    """The bus's trips without the visits that `_structure` objects to."""
-    trips = []
-    for trip in bus.trips:
-        known = tuple(v for v in trip.stops if v.students > 0 and (trip.school_id, v.stop_id) in district.stop_place)
-        if known:
-            trips.append(replace(trip, stops=known))
-    return trips
 
 
 def _structure(district: District, plan: Plan) -> Iterator[Violation]:
@@ -116,48 +114,69 @@ def _bus_structure(district: District, bus: Bus) -> Iterator[Violation]:
             continue
         if not trip.stops:
             yield fault(f"Bus {bus.bus_id}: a trip for school {trip.school_id} has no stops.")
-        for visit in trip.stops:
-            stop = (trip.school_id, visit.stop_id)
+        for stop, visit in trip.visits:
             if stop not in district.stop_place:
-                yield fault(f"Bus {bus.bus_id}: {visit.stop_id} is not a stop of school {trip.school_id}.", stop)
-            elif visit.students < 1:
-                yield fault(f"Bus {bus.bus_id}: the visit to stop {visit.stop_id} has no riders.", stop)
+                yield fault(f"Bus {bus.bus_id}: {visit.stop_id} is not a stop of school {stop[0]}.", stop)
+            elif not is_possible(district, stop, visit):
+                wrong = "no riders" if visit.students < 1 else "an impossible number of wheelchairs"
+                yield fault(f"Bus {bus.bus_id}: the visit to stop {visit.stop_id} has {wrong}.", stop)
+        yield from _on_trip(bus, trip, sharing_faults(district, trip))
+
+
+def _on_trip(bus: Bus, trip: Trip, faults: Iterable[Fault]) -> Iterator[Violation]:
+    for rule, words, stop in faults:
+        yield Violation(rule, f"Bus {bus.bus_id}, school {trip.school_id}: {words}", bus.bus_id, stop)
 
 
 def _trip_limits(district: District, bus: Bus, timed: TimedTrip) -> Iterator[Violation]:
-    school = district.school(timed.trip.school_id)
-    label = f"Bus {bus.bus_id}, school {school.id}"
-    if timed.trip.students > (seats := district.capacity(school)):
-        yield Violation("capacity", f"{label}: {timed.trip.students} riders on a bus that holds {seats}.", bus.bus_id)
-    limit = district.ride_limit_seconds(school)
-    if timed.ride_seconds > limit + TOLERANCE_SECONDS and len(timed.trip.stops) > 1:
-        minutes = timed.ride_seconds / 60
-        message = f"{label}: a ride of {minutes:.1f} minutes is over the limit of {limit / 60:g}."
-        yield Violation("ride", message, bus.bus_id)
+    if kind := district.bus_types.get(bus.bus_type if district.fleet else None):
+        yield from _on_trip(bus, timed.trip, misfits(district, timed, kind))
+    yield from _on_trip(bus, timed.trip, time_faults(district, timed))
 
 
 def _chain(district: District, bus: TimedBus) -> Iterator[Violation]:
+    bus_id = bus.bus.bus_id
     for (before, after), deadhead in zip(pairwise(bus.trips), bus.deadheads[1:], strict=False):
         late = before.end + deadhead + 60 * district.settings.layover_minutes - after.start
         if late > TOLERANCE_SECONDS:
-            amount = f"{late:.0f} seconds" if late < 120 else f"{late / 60:.1f} minutes"
             trips = f"its trip for school {after.trip.school_id}, after the one for school {before.trip.school_id}"
-            yield Violation("chain", f"Bus {bus.bus.bus_id} is {amount} late for {trips}.", bus.bus.bus_id)
+            yield Violation("chain", f"Bus {bus_id} is {duration(late)} late for {trips}.", bus_id)
+    if not district.settings.double_runs:
+        for school_id, calls in Counter(id_ for timed in bus.trips for id_ in timed.trip.school_ids).items():
+            if calls > 1:
+                yield Violation("chain", f"Bus {bus_id} serves school {school_id} more than once.", bus_id)
+
+
+def _fleet(district: District, plan: Plan) -> Iterator[Violation]:
+    listed = [bus for bus in plan.buses if not bus.extra]
+    if (most := district.settings.max_buses) and len(listed) > most:
+        yield Violation("fleet", f"The plan has {count(len(listed), 'bus')}, and there are drivers for {most}.")
+    used = Counter(bus.bus_type for bus in listed)
+    for kind in district.fleet:
+        if kind.count is not None and used[kind.id] > kind.count:
+            yield Violation("fleet", f"The plan has {count(used[kind.id], 'bus')} of type {kind.id}, of {kind.count}.")
+    for bus in plan.buses if district.fleet else ():
+        if not (own := district.bus_types.get(bus.bus_type)):
+            wrong = "has no type" if bus.bus_type is None else f"is of type {bus.bus_type}, which is not in the fleet"
+            yield Violation("structure", f"Bus {bus.bus_id} {wrong}.", bus.bus_id)
+        elif own.depot_id and bus.depot_id != own.depot_id:
+            yield Violation("fleet", f"Bus {bus.bus_id}: type {own.id} is kept at yard {own.depot_id}.", bus.bus_id)
 
 
 def _riders(district: District, buses: tuple[TimedBus, ...]) -> Iterator[Violation]:
-    carried: Counter[tuple[str, str]] = Counter()
-    visits: Counter[tuple[str, str]] = Counter()
-    for trip in (timed.trip for bus in buses for timed in bus.trips):
-        for visit in trip.stops:
-            carried[trip.school_id, visit.stop_id] += visit.students
-            visits[trip.school_id, visit.stop_id] += 1
+    carried, lifted, visits = Counter[StopKey](), Counter[StopKey](), Counter[StopKey]()
+    for key, visit in (each for bus in buses for timed in bus.trips for each in timed.trip.visits):
+        carried[key] += visit.students
+        lifted[key] += visit.wheelchairs
+        visits[key] += 1
     for stop in district.stops:
         key, label = (stop.school_id, stop.id), f"Stop {stop.id} of school {stop.school_id}"
-        allowed = math.ceil(stop.students / district.capacity(district.school(stop.school_id)))
         if carried[key] != stop.students:
             yield Violation("riders", f"{label}: {carried[key]} of {count(stop.students, 'rider')} carried.", stop=key)
-        elif visits[key] > allowed:
+        elif lifted[key] != stop.wheelchairs:
+            message = f"{label}: {lifted[key]} of {count(stop.wheelchairs, 'wheelchair')} carried."
+            yield Violation("riders", message, stop=key)
+        elif visits[key] > 1 and visits[key] > (allowed := most_visits(district, stop)):
             message = f"{label} is visited {visits[key]} times; {count(allowed, 'trip')} can hold it."
             yield Violation("riders", message, stop=key)
 
@@ -172,6 +191,7 @@ def _figures(buses: tuple[TimedBus, ...]) -> dict[str, Any]:
         "trip_minutes": round(sum(minutes), 1),
         "mean_trip_minutes": round(sum(minutes) / max(len(minutes), 1), 1),
         "max_trip_minutes": round(max(minutes, default=0), 1),
+        "rider_minutes": round(sum(trip.rider_seconds for bus in buses for trip in bus.trips) / 60, 1),
     }
 
 

@@ -1,8 +1,10 @@
 """A district: its schools, stops and yards, and the settings that it is planned under."""
 
+import math
+from collections import Counter
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,7 +12,8 @@ from scda_engine.domain.drive import DriveTimes, Geometry, Indices, PairTimes
 from scda_engine.domain.errors import InputError, Problem
 from scda_engine.domain.fingerprint import fingerprint
 from scda_engine.domain.roads import Roads
-from scda_engine.domain.settings import METERS_PER_UNIT, Settings
+from scda_engine.domain.settings import LATER_KEYS, METERS_PER_UNIT, Settings
+from scda_engine.domain.words import clock_seconds
 
 BELL_FIELD = {"am": "start_time", "pm": "end_time"}
 # A bell before this, written without AM or PM, is read as twelve hours later.
@@ -35,6 +38,8 @@ class School:
     bell_locked: bool = False
     max_earlier_minutes: float | None = None
     max_later_minutes: float | None = None
+    bell_window_minutes: float | None = None
+    share_group: str = ""
 
     @property
     def label(self) -> str:
@@ -43,12 +48,17 @@ class School:
 
 @dataclass(frozen=True, slots=True)
 class Stop:
+    """`wheelchairs` are among its `students`. `max_seats` is the largest bus that its street takes."""
+
     id: str
     school_id: str
     x: float
     y: float
     students: int
     name: str = ""
+    wheelchairs: int = 0
+    max_ride_minutes: float | None = None
+    max_seats: int | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,6 +66,21 @@ class Depot:
     id: str
     x: float
     y: float
+
+
+@dataclass(frozen=True, slots=True)
+class BusType:
+    """None stands for any number, any yard, and the district's own cost of a bus."""
+
+    id: str
+    seats: int
+    wheelchair_places: int = 0
+    count: int | None = None
+    depot_id: str | None = None
+    cost_per_year: float | None = None
+
+    def may_come_to(self, stop: Stop) -> bool:
+        return stop.max_seats is None or self.seats <= stop.max_seats
 
 
 class Walk(NamedTuple):
@@ -84,6 +109,7 @@ class District:
     left_out: tuple[str, ...] = ()
     walks: tuple[Walk, ...] = ()
     roads: Roads | None = None
+    fleet: tuple[BusType, ...] = ()
 
     def with_settings(self, **values: object) -> "District":
         """A copy under other settings."""
@@ -120,8 +146,62 @@ class District:
     def capacity(self, school: School) -> int:
         return school.capacity or self.settings.capacity
 
-    def ride_limit_seconds(self, school: School) -> float:
-        return 60 * (school.max_ride_minutes or self.settings.max_ride_minutes)
+    def ride_limit_seconds(self, school: School, stop: Stop | None = None) -> float:
+        own = stop.max_ride_minutes if stop else None
+        return 60 * min(school.max_ride_minutes or self.settings.max_ride_minutes, own or math.inf)
+
+    def window_seconds(self, school: School) -> float:
+        """How far from the anchor a bus may be: later in the afternoon, and earlier in the morning."""
+        own = school.bell_window_minutes
+        return 60 * (self.settings.bell_window_minutes if own is None else own)
+
+    @cached_property
+    def stop_hours(self) -> tuple[float, float]:
+        """When a bus may first and last reach a stop, in this half of the day."""
+        first, last = self.settings.earliest_pickup, self.settings.latest_dropoff
+        if self.period == "am":
+            return clock_seconds(first or "") or -math.inf, math.inf
+        return -math.inf, clock_seconds(last or "") or math.inf
+
+    def seats_a_rider(self, school: School) -> float:
+        """Small children sit three to a seat, so a school's own capacity scales every bus."""
+        return self.settings.capacity / self.capacity(school)
+
+    @cached_property
+    def bus_types(self) -> dict[str | None, BusType]:
+        """By the name that a plan's bus has for it. With no fleet, that is None."""
+        return {kind.id: kind for kind in self.fleet} or {None: BusType("", self.settings.capacity)}
+
+    def bus_cost(self, kind: BusType) -> float:
+        return self.settings.bus_cost_per_year if kind.cost_per_year is None else kind.cost_per_year
+
+    @cached_property
+    def share_groups(self) -> dict[str, str]:
+        """The group of each school whose riders may share a trip with another's."""
+        if not self.settings.shared_trips:
+            return {}
+        named = any(school.share_group for school in self.schools)
+        groups = {school.id: school.share_group for school in self.served if school.share_group or not named}
+        sizes = Counter(groups.values())
+        return {school_id: group for school_id, group in groups.items() if sizes[group] > 1}
+
+    @cached_property
+    def has_paper_rules(self) -> bool:
+        """Equal buses, fixed bells, one school to a trip and one ride limit to a school."""
+        return (
+            not (self.fleet or self.share_groups or any(map(self.window_seconds, self.served)))
+            and self.settings.count_time_at_school
+            and self.stop_hours == (-math.inf, math.inf)
+            and not any(stop.wheelchairs or stop.max_ride_minutes for stop in self.stops)
+        )
+
+    @property
+    def settings_to_record(self) -> dict[str, Any]:
+        """A plan that uses no later setting names none, so that the first release can still read it."""
+        values = self.settings.as_dict() | {"period": self.period}
+        if any(getattr(self.settings, key) != getattr(Settings, key) for key in LATER_KEYS):
+            return values
+        return {key: value for key, value in values.items() if key not in LATER_KEYS}
 
     def require_bells(self) -> None:
         """Refuse a period for which a school with riders has no bell."""

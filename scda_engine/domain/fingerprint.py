@@ -9,7 +9,7 @@ from scda_engine.domain.settings import RULE_KEYS, Settings
 if TYPE_CHECKING:
     from scda_engine.domain.district import District
 
-_NO_RULE = ("name", "bell_locked", "max_earlier_minutes", "max_later_minutes")
+_NO_RULE = ("name", "bell_locked", "max_earlier_minutes", "max_later_minutes", "cost_per_year")
 # These count by what they come to, since a default and its value can both be written.
 _SETTLED = ("period", "metric", "xy_unit", "detour_factor")
 
@@ -21,7 +21,8 @@ def fingerprint(district: "District") -> str:
     rules = _told(district.settings, {key: getattr(Settings, key) for key in RULE_KEYS if key not in _SETTLED})
     digest = hashlib.sha256(repr((district.period, float(geometry.detour), plane, rules)).encode())
     unused = (*_NO_RULE, "start_time" if district.period == "pm" else "end_time")
-    for places in (district.schools, district.stops, district.depots):
+    tables: list[tuple[Any, ...]] = [district.schools, district.stops, district.depots]
+    for places in tables + [district.fleet] * bool(district.fleet):
         defaults = {f.name: f.default for f in fields(places[0]) if f.name not in unused} if places else {}
         digest.update(repr([_told(place, defaults) for place in places]).encode())
     for times, nodes in district.drive.tables:

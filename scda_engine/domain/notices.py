@@ -7,9 +7,10 @@ import numpy as np
 
 from scda_engine.domain.district import District
 from scda_engine.domain.drive import Indices
+from scda_engine.domain.needs import largest_loads, stop_shares
 from scda_engine.domain.roads import CREDIT
-from scda_engine.domain.timing import direct_ride_seconds
-from scda_engine.domain.words import count, some
+from scda_engine.domain.timing import direct_ride_seconds, direct_seconds_out_of_hours
+from scda_engine.domain.words import count, duration, some
 
 NAMED_ONE_BY_ONE = 20
 PROPOSED_STOPS = (
@@ -35,7 +36,7 @@ def district_notices(district: District) -> tuple[str, ...]:
         *_shortened(empty_stops, "stops have no riders"),
         *_shortened(empty_schools, "schools have no riders"),
         *_shortened(list(_crowded(district)), "stops outgrow a bus"),
-        *_shortened(list(_far(district)), "stops are beyond the ride limit and get a direct trip"),
+        *_shortened(list(_far(district)), "stops are beyond the limits and get a direct trip"),
         *_estimated_pairs(district),
     )
 
@@ -56,23 +57,6 @@ def times_from(district: District) -> str:
     return f"{line} {estimate}."
 
 
-def stop_loads(district: District, place: int) -> list[int]:
-    """A stop's riders on as few trips as can hold them: full buses and a rest.
-
-    Where loading a full bus would break the ride limit, the riders are spread evenly instead.
-    """
-    stop = district.stop_at(place)
-    school = district.school(stop.school_id)
-    seats = district.capacity(school)
-    trips = math.ceil(stop.students / seats)
-    if trips == 1:
-        return [stop.students]
-    ride = direct_ride_seconds(district, district.school_place[school.id], np.array([place]), np.array([seats]))
-    if ride[0] > district.ride_limit_seconds(school):
-        return [(stop.students + part) // trips for part in range(trips)]
-    return [seats] * (trips - 1) + [stop.students - seats * (trips - 1)]
-
-
 def _shortened(notices: list[str], what: str) -> list[str]:
     if len(notices) <= NAMED_ONE_BY_ONE:
         return notices
@@ -81,25 +65,33 @@ def _shortened(notices: list[str], what: str) -> list[str]:
 
 
 def _crowded(district: District) -> Iterator[str]:
-    for stop in district.stops:
-        seats = district.capacity(district.school(stop.school_id))
-        if stop.students > seats:
-            yield (
-                f"Stop {stop.id} of school {stop.school_id} has {stop.students} riders, more than a bus's {seats}, "
-                f"so {math.ceil(stop.students / seats)} trips serve it."
-            )
+    for stop in (stop for stop in district.stops if stop.students > 1):
+        groups = (("riders", stop.students - stop.wheelchairs), ("wheelchairs", stop.wheelchairs))
+        for (who, riders), most in zip(groups, largest_loads(district, stop), strict=True):
+            if riders > most > 0:
+                yield (
+                    f"Stop {stop.id} of school {stop.school_id} has {riders} {who}, more than a bus's {most}, "
+                    f"so {math.ceil(riders / most)} trips serve it."
+                )
 
 
 def _far(district: District) -> Iterator[str]:
-    for school, places in district.served.items():
-        riders = np.array([max(stop_loads(district, place)) for place in places.tolist()])
-        rides = direct_ride_seconds(district, district.school_place[school.id], places, riders)
-        limit = district.ride_limit_seconds(school)
-        for place, ride in zip(places[rides > limit], rides[rides > limit], strict=True):
-            yield (
-                f"Stop {district.stop_at(place).id} of school {school.id} gets a direct trip to itself: even that "
-                f"takes {ride / 60:.1f} minutes, over the ride limit of {limit / 60:g}."
-            )
+    for school, stops in district.served.items():
+        shares = [(place, *share) for place in stops.tolist() for share in stop_shares(district, place)]
+        at, (places, riders, wheelchairs) = district.school_place[school.id], np.array(shares).T
+        rides, outside = direct_ride_seconds(district, at, places, riders, wheelchairs), np.zeros(len(shares))
+        if district.bell(school) is not None:
+            outside = direct_seconds_out_of_hours(district, at, places, riders, wheelchairs)
+        said: dict[str, str] = {}
+        for stop, ride, off in zip(
+            map(district.stop_at, places.tolist()), rides.tolist(), outside.tolist(), strict=True
+        ):
+            if ride > (limit := district.ride_limit_seconds(school, stop)):
+                said.setdefault(stop.id, f"takes {ride / 60:.1f} minutes, over the ride limit of {limit / 60:g}")
+            elif off > 0:
+                said.setdefault(stop.id, f"reaches it {duration(off)} outside the allowed hours")
+        for stop_id, why in said.items():
+            yield f"Stop {stop_id} of school {school.id} gets a direct trip to itself: even that {why}."
 
 
 def usable_pairs(district: District) -> Iterator[tuple[Indices, Indices]]:

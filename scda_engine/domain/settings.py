@@ -1,6 +1,7 @@
 """The flat settings of a district, each checked when it is set."""
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
@@ -13,7 +14,12 @@ COST_KEYS = ("bus_cost_per_year", "cost_per_hour", "school_days")
 ROSTER_KEYS = ("skip_bad_rows", "max_walk_miles", "max_stop_students")
 METHOD_KEYS = (
     *("extra_trips", "bus_weight", "trip_weight", "travel_weight", "deadhead_weight", "compatibility_weight"),
-    *("formulation", "school_time_limit_seconds", "iterations"),
+    *("formulation", "school_time_limit_seconds", "iterations", "objective"),
+)
+# The first release had none of these, and planned as their defaults do.
+LATER_KEYS = (
+    *("bell_window_minutes", "count_time_at_school", "double_runs", "shared_trips", "earliest_pickup"),
+    *("latest_dropoff", "wheelchair_seconds", "objective", "max_buses"),
 )
 # These can change what the files are understood to say, not only how the district is planned.
 READING_KEYS = (*ROSTER_KEYS, "period", "xy_unit", "metric", "detour_factor")
@@ -69,7 +75,21 @@ class Switch:
         return _TRUTH[word]
 
 
-def _setting(default: object, kind: Number | Choice | Switch) -> Any:
+class ClockTime:
+    """A time of day, kept as HH:MM."""
+
+    def parse(self, value: object) -> str:
+        found = re.fullmatch(r"(\d\d?):([0-5]\d)(?::00)?\s*(?:([ap])\.?m\.?)?", str(value).strip().lower())
+        if not found or int(found[1]) > (12 if found[3] else 23):
+            raise ValueError('Write a time of day, like "06:15" or "17:30".')
+        hour = int(found[1]) % 12 + 12 * (found[3] == "p") if found[3] else int(found[1])
+        return f"{hour:02d}:{found[2]}"
+
+
+Kind = Number | Choice | Switch | ClockTime
+
+
+def _setting(default: object, kind: Kind) -> Any:
     return field(default=default, metadata={"kind": kind})
 
 
@@ -106,6 +126,15 @@ class Settings:
     bus_cost_per_year: float = _setting(40_000.0, Number(0, 1e9))
     cost_per_hour: float = _setting(45.0, Number(0, 1e6))
     school_days: int = _setting(180, Number(1, 366, whole=True))
+    bell_window_minutes: float = _setting(0.0, Number(0, 240))
+    count_time_at_school: bool = _setting(True, Switch())
+    double_runs: bool = _setting(True, Switch())
+    shared_trips: bool = _setting(False, Switch())
+    earliest_pickup: str | None = _setting(None, ClockTime())
+    latest_dropoff: str | None = _setting(None, ClockTime())
+    wheelchair_seconds: float = _setting(180.0, Number(0, 3600))
+    objective: str = _setting("buses", Choice(("buses", "cost")))
+    max_buses: int | None = _setting(None, Number(1, 1e6, whole=True))
 
     def updated(self, values: Mapping[str, object], source: str = "") -> "Settings":
         """A copy with `values`, which may be text. Every unknown key or impossible value is reported at once."""
@@ -115,13 +144,18 @@ class Settings:
             if key not in KINDS:
                 remedy = f"The nearest is {nearest(key, list(KINDS))}."
                 problems.append(Problem(f"{key} is not a setting.", remedy, source, value=key))
-            elif value is None and getattr(Settings, key) is None:
+            elif (value in (None, "", "none") and key in LATER_KEYS and getattr(Settings, key) is None) or (
+                value is None and getattr(Settings, key) is None
+            ):
                 parsed[key] = None
             else:
                 try:
                     parsed[key] = KINDS[key].parse(value)
                 except ValueError as error:
                     problems.append(Problem(f"{key} cannot be {value}.", str(error), source, value=str(value)))
+        if (late := parsed.get("latest_dropoff")) and late < "09:00":
+            remedy = f'It is for the afternoon, so write it on the 24-hour clock: "{int(late[:2]) + 12}{late[2:]}".'
+            problems.append(Problem(f"latest_dropoff cannot be {late}.", remedy, source, value=late))
         if problems:
             raise InputError(problems)
         return replace(self, **parsed)
@@ -132,6 +166,6 @@ class Settings:
         return {key: "inf" if value == math.inf else value for key, value in values.items() if value is not None}
 
 
-KINDS: dict[str, Number | Choice | Switch] = {entry.name: entry.metadata["kind"] for entry in fields(Settings)}
+KINDS: dict[str, Kind] = {entry.name: entry.metadata["kind"] for entry in fields(Settings)}
 # Whatever is not known to leave the legal plans as they are counts as a rule, so that a new setting is one.
 RULE_KEYS = tuple(key for key in KINDS if key not in (*COST_KEYS, *ROSTER_KEYS, *METHOD_KEYS))

@@ -1,18 +1,40 @@
 """When each trip starts, reaches its stops and ends. The check, the pages and the sheets all use these times."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from scda_engine.domain.district import District
 from scda_engine.domain.drive import Floats, Indices
-from scda_engine.domain.plan import Bus, Trip
+from scda_engine.domain.plan import Bus, Trip, Visit
+from scda_engine.domain.words import DAY_SECONDS, clock, clock_seconds
+
+# A start this little short of a whole second is taken for it.
+ROUNDING_SECONDS = 0.02
+
+
+class Halt(NamedTuple):
+    """The bus at a stop, or at a school, where `visit` is None. `ride_seconds` is what a stop's limit counts."""
+
+    place: int
+    school_id: str
+    visit: Visit | None
+    students: int
+    wheelchairs: int
+    arrives: float
+    leaves: float
+    ride_seconds: float = 0.0
 
 
 @dataclass(frozen=True)
 class TimedTrip:
-    """Times are seconds after midnight. `path` holds the places in driving order, the school among them."""
+    """Times are seconds after midnight. `path` and `halts` are in driving order, the schools among them.
+
+    `stop_arrivals` has a time for each of the trip's `stops`. Any start in `window` keeps every school's bell.
+    """
 
     trip: Trip
     path: tuple[int, ...]
@@ -21,6 +43,9 @@ class TimedTrip:
     ride_seconds: float
     stop_arrivals: tuple[float, ...]
     school_arrival: float
+    halts: tuple[Halt, ...] = ()
+    window: tuple[float, float] = (0.0, 0.0)
+    rider_seconds: float = 0.0
 
     @property
     def seconds(self) -> float:
@@ -41,25 +66,96 @@ class TimedBus:
 
 
 def time_trip(district: District, trip: Trip) -> TimedTrip:
-    settings, afternoon = district.settings, district.period == "pm"
-    school = district.school_place[trip.school_id]
-    stops = [district.stop_place[trip.school_id, visit.stop_id] for visit in trip.stops]
-    dwells = [settings.stop_seconds + settings.stop_seconds_per_student * visit.students for visit in trip.stops]
-    at_school = settings.school_seconds + settings.school_seconds_per_student * trip.students
-    path, stays = ([school, *stops], [at_school, *dwells]) if afternoon else ([*stops, school], [*dwells, at_school])
-    offsets = np.r_[0.0, np.cumsum(district.drive.seconds(path[:-1], path[1:]) + stays[:-1])]
-    seconds = float(offsets[-1]) + stays[-1]
-    start = district.anchor(district.schools[school]) - (0 if afternoon else seconds)
-    arrivals = (start + offsets).tolist()
+    """The trip must call once at the school of each of its stops."""
+    afternoon, halts = district.period == "pm", _halts_from_zero(district, trip)
+    calls = {halt.school_id: halt for halt in halts if not halt.visit}
+    window = _start_window(district, list(calls.values()))
+    start = window[0 if afternoon else 1]
+    if (told := clock_seconds(trip.start)) is not None and has_window(district, trip):
+        start = told + DAY_SECONDS * round((start - told) / DAY_SECONDS)
+    at_stop = district.settings.ride_counts_end_stops
+    at_school = at_stop and district.settings.count_time_at_school
+    timed, rider_seconds = [], 0.0
+    for halt in halts:
+        ride = 0.0
+        if halt.visit:
+            on, off = (calls[halt.school_id], halt) if afternoon else (halt, calls[halt.school_id])
+            counts_on, counts_off = (at_school, at_stop) if afternoon else (at_stop, at_school)
+            ride = (off.leaves if counts_off else off.arrives) - (on.arrives if counts_on else on.leaves)
+            rider_seconds += halt.students * (off.arrives - on.leaves)
+        timed.append(Halt(*halt[:5], start + halt.arrives, start + halt.leaves, ride))
+    arrivals = [halt.arrives for halt in timed]
     return TimedTrip(
         trip=trip,
-        path=tuple(path),
+        path=tuple(halt.place for halt in halts),
         start=start,
-        end=start + seconds,
-        ride_seconds=seconds if settings.ride_counts_end_stops else seconds - stays[0] - stays[-1],
+        end=timed[-1].leaves,
+        ride_seconds=max(halt.ride_seconds for halt in timed),
         stop_arrivals=tuple(arrivals[1:] if afternoon else arrivals[:-1]),
         school_arrival=arrivals[0 if afternoon else -1],
+        halts=tuple(timed),
+        window=window,
+        rider_seconds=rider_seconds,
     )
+
+
+def has_window(district: District, trip: Trip) -> bool:
+    return any(district.window_seconds(district.school(school_id)) for school_id in trip.school_ids)
+
+
+def _halts_from_zero(district: District, trip: Trip) -> list[Halt]:
+    settings, own, visits = district.settings, Visit.call_at(trip.school_id), trip.visits
+    halts = []
+    for entry in (own, *trip.stops) if district.period == "pm" else (*trip.stops, own):
+        school_id = entry.school_id or trip.school_id
+        if entry.is_call:
+            served = [visit for key, visit in visits if key[0] == school_id]
+            students, wheelchairs = sum(v.students for v in served), sum(v.wheelchairs for v in served)
+            place, visit = district.school_place[school_id], None
+            stay = settings.school_seconds + settings.school_seconds_per_student * students
+        else:
+            students, wheelchairs = entry.students, entry.wheelchairs
+            place, visit = district.stop_place[school_id, entry.stop_id], entry
+            stay = settings.stop_seconds + settings.stop_seconds_per_student * students
+        halts.append((place, school_id, visit, students, wheelchairs, stay + settings.wheelchair_seconds * wheelchairs))
+    path = [halt[0] for halt in halts]
+    timed, now = [], 0.0
+    for halt, leg in zip(halts, [0.0, *district.drive.seconds(path[:-1], path[1:]).tolist()], strict=True):
+        timed.append(Halt(*halt[:5], now + leg, now := now + leg + halt[5]))
+    return timed
+
+
+def _start_window(district: District, calls: Sequence[Halt]) -> tuple[float, float]:
+    afternoon, earliest, latest = district.period == "pm", -math.inf, math.inf
+    for call in calls:
+        school = district.school(call.school_id)
+        moment = call.arrives if afternoon == district.settings.count_time_at_school else call.leaves
+        opens = district.anchor(school) - (0 if afternoon else district.window_seconds(school)) - moment
+        earliest, latest = max(earliest, opens), min(latest, opens + district.window_seconds(school))
+    return earliest, latest
+
+
+def with_starts(district: District, trips: Sequence[Trip]) -> tuple[Trip, ...]:
+    """One bus's trips, each as near to its bell as the others allow. If any starts keep the rules, these do.
+
+    Whole seconds are rounded toward the bell, so that rounding never adds up along the day.
+    """
+    if not any(has_window(district, trip) for trip in trips):
+        return tuple(replace(trip, start="") for trip in trips)
+    way = 1 if district.period == "pm" else -1
+    started: list[Trip] = []
+    before: TimedTrip | None = None
+    for trip in trips[::way]:
+        timed = time_trip(district, replace(trip, start=""))
+        # Along `way`, a larger number is further from the bell.
+        start, furthest = way * timed.start, way * timed.window[way > 0]
+        if before:
+            first, second = (before, timed)[::way]
+            gap = float(district.drive.seconds(first.path[-1], second.path[0])) + 60 * district.settings.layover_minutes
+            start = max(start, min(way * before.start + first.seconds + gap, furthest))
+        started.append(replace(trip, start=clock(way * math.floor(start + ROUNDING_SECONDS), with_seconds=True)))
+        before = time_trip(district, started[-1])
+    return tuple(started[::way])
 
 
 def time_bus(district: District, bus: Bus, trips: Sequence[Trip]) -> TimedBus:
@@ -72,11 +168,32 @@ def time_bus(district: District, bus: Bus, trips: Sequence[Trip]) -> TimedBus:
     return TimedBus(bus, timed, (out, *between, back))
 
 
-def direct_ride_seconds(district: District, school: int, stops: Indices, riders: Indices) -> Floats:
+def direct_ride_seconds(
+    district: District, school: int, stops: Indices, riders: Indices, wheelchairs: Indices | int = 0
+) -> Floats:
     """The ride of a trip that serves each stop alone."""
+    drive, at_stop, at_school = _direct(district, school, stops, riders, wheelchairs)
     settings = district.settings
-    drive = district.drive.seconds(*((school, stops) if district.period == "pm" else (stops, school)))
-    if not settings.ride_counts_end_stops:
-        return drive
-    per_student = settings.stop_seconds_per_student + settings.school_seconds_per_student
-    return drive + settings.school_seconds + settings.stop_seconds + per_student * riders
+    return drive + settings.ride_counts_end_stops * (at_stop + settings.count_time_at_school * at_school)
+
+
+def direct_seconds_out_of_hours(
+    district: District, school: int, stops: Indices, riders: Indices, wheelchairs: Indices | int = 0
+) -> Floats:
+    """How far outside the allowed hours even a direct trip reaches each stop; negative if it is inside them."""
+    drive, at_stop, at_school = _direct(district, school, stops, riders, wheelchairs)
+    away = drive + district.settings.count_time_at_school * at_school
+    anchor, (first, last) = district.anchor(district.schools[school]), district.stop_hours
+    return anchor + away - last if district.period == "pm" else first - (anchor - away - at_stop)
+
+
+def _direct(
+    district: District, school: int, stops: Indices, riders: Indices, wheelchairs: Indices | int
+) -> tuple[Floats, Floats, Floats]:
+    settings = district.settings
+    lifting = settings.wheelchair_seconds * np.asarray(wheelchairs, float)
+    return (
+        district.drive.seconds(*((school, stops) if district.period == "pm" else (stops, school))),
+        settings.stop_seconds + settings.stop_seconds_per_student * riders + lifting,
+        settings.school_seconds + settings.school_seconds_per_student * riders + lifting,
+    )

@@ -1,5 +1,6 @@
 """Small helpers for messages."""
 
+import re
 from collections.abc import Sequence
 from difflib import get_close_matches
 
@@ -37,3 +38,13 @@ def clock_minute(seconds: float) -> str:
 def dollars(amount: float) -> str:
     """To the nearest thousand, which is as much as a yearly cost can be known, unless it is smaller."""
     return f"${round(abs(amount), -3 if abs(amount) >= 1000 else 0):,.0f}"
+
+
+def clock_seconds(text: str) -> int | None:
+    """The reverse of `clock`."""
+    found = re.fullmatch(r"(\d\d?):([0-5]\d)(?::([0-5]\d))?", text)
+    return 3600 * int(found[1]) + 60 * int(found[2]) + int(found[3] or 0) if found else None
+
+
+def duration(seconds: float) -> str:
+    return f"{seconds:.0f} seconds" if seconds < 120 else f"{seconds / 60:.1f} minutes"

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from scda_engine.domain.errors import CancelledError
+from scda_engine.domain.plan import Bus
 from scda_engine.methods.catalogue import method_named
 from scda_engine.methods.events import Event
 from scda_engine.milp.solver import Limits
@@ -25,6 +26,7 @@ class Routed:
     summary: dict[str, Any] = field(default_factory=dict)
     notices: tuple[str, ...] = ()
     weights: tuple[float, float] | None = None  # of a bus and of deadhead in Model 3, if not the settings'
+    buses: tuple[Bus, ...] = ()  # from a method that has chained its trips itself, in place of `routes`
 
 
 def available_cores() -> int:

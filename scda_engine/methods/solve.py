@@ -10,6 +10,7 @@ from scda_engine.domain.check import replay, with_times
 from scda_engine.domain.district import District
 from scda_engine.domain.errors import CancelledError, InputError, NoPlanError
 from scda_engine.domain.notices import district_notices, times_from
+from scda_engine.domain.outfit import outfitted
 from scda_engine.domain.plan import Plan
 from scda_engine.methods.bound.prover import Prover
 from scda_engine.methods.catalogue import checked_time_limit, method_named, method_names
@@ -70,7 +71,7 @@ def solve_all(
         if not plans and "joint" not in names:
             deadline = min(run.started + 0.98 * time_limit, time.monotonic() + SHARE_TO_PROVE * time_limit)
             prover.improve(routed.routes, plan.buses.__len__, run.limits(deadline))
-        plan = replace(plan, notices=(*_solver_notices(run), *plan.notices))
+        plan = replace(plan, notices=(*plan.notices, *_solver_notices(run)))
         plans[name] = plan = with_bound(plan, prover.value, seconds=round(run.elapsed, 2))
         if on_plan:
             on_plan(plan)
@@ -97,17 +98,21 @@ def with_bound(plan: Plan, bound: int, **figures: object) -> Plan:
 def checked_plan(problem: Problem, routed: Routed, run: Run, notices: tuple[str, ...]) -> Plan:
     """Chain the trips, and replay the result. No plan leaves a method any other way."""
     district, settings = problem.district, problem.district.settings
+    buses = routed.buses or schedule(
+        problem, routed.routes, *routed.weights or (settings.bus_weight, settings.deadhead_weight)
+    )
     plan = Plan(
         method=run.method,
         period=district.period,
-        buses=schedule(problem, routed.routes, *routed.weights or (settings.bus_weight, settings.deadhead_weight)),
+        buses=buses if district.has_paper_rules and not settings.max_buses else outfitted(district, buses),
         summary={"lower_bound": None, "seconds": 0.0} | routed.summary,
         notices=(*notices, *routed.notices),
         left_out=district.left_out,
-        settings=settings.as_dict() | {"period": district.period},
+        settings=district.settings_to_record,
         seed=run.seed,
         times_from=times_from(district),
     )
+    plan = replace(plan, notices=tuple(filter(None, (plan.shortage, *plan.notices))))
     result = replay(district, plan)
     if not result.ok:
         raise NoPlanError(f"{run.label} made a plan that breaks a rule, so it is withheld: {result.violations[0]}")

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 
 from scda_engine.domain.district import District, School
 from scda_engine.domain.drive import Floats, Indices
-from scda_engine.domain.notices import stop_loads
+from scda_engine.domain.needs import require_buses, stop_shares
 from scda_engine.domain.plan import Bus, Trip, Visit
 from scda_engine.search.compiled import Array
 
@@ -71,6 +71,7 @@ class Problem:
 
     def __init__(self, district: District) -> None:
         district.require_bells()
+        require_buses(district)
         self.district = district
         self.afternoon = district.period == "pm"
         self.layover = 60 * district.settings.layover_minutes
@@ -122,7 +123,7 @@ class Problem:
         return Bus(bus_id, depot_id, tuple(map(self.trip, routes if self.afternoon else routes[::-1])))
 
     def _school(self, school: School) -> SchoolProblem:
-        shares = [(p, n) for p in self.district.served[school].tolist() for n in stop_loads(self.district, p)]
+        shares = [(p, s.students) for p in self.district.served[school].tolist() for s in stop_shares(self.district, p)]
         places, riders = np.array(shares, np.int64).T
         return self.school_problem(school, places.copy(), riders.copy())
 

@@ -1,6 +1,6 @@
 """Saved districts. A correction adds an edition, so a run's data is always what it was made from.
 
-The first edition has the district's own id. Later ones have schools, stops and yards of their own, and share the rest.
+The first edition has the district's own id. Later ones have schools, stops, yards and buses of their own.
 """
 
 import io
@@ -13,14 +13,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from scda_engine.domain.district import Depot, District, School, Stop, Walk
+from scda_engine.domain.district import BusType, Depot, District, School, Stop, Walk
 from scda_engine.domain.drive import PairTimes
 from scda_engine.domain.roads import Network, Roads
 from scda_engine.domain.settings import Settings
 from scda_engine.store.database import Database, new_id
 
-_PLACES: dict[str, Any] = {"schools": School, "stops": Stop, "depots": Depot, "walks": Walk}
-_CORRECTED = ("schools", "stops", "depots")
+_PLACES: dict[str, Any] = {"schools": School, "stops": Stop, "depots": Depot, "walks": Walk, "fleet": BusType}
+_CORRECTED = ("schools", "stops", "depots", "fleet")
 _PARTS = (*_PLACES, "time_places", "times", "road_networks", "runs", "editions", "choices")
 
 

@@ -38,5 +38,16 @@ STEPS = (
         SELECT token || r.id, token, row_number() OVER (ORDER BY r.created), 0, r.run_id, key, facts, plan
         FROM shares s JOIN results r USING (run_id) WHERE contains(s.options, '"' || key || '"') AND plan IS NOT NULL;
     """,
+    # Bus types, riders' needs, windows and sharing.
+    """
+    ALTER TABLE schools ADD COLUMN bell_window_minutes DOUBLE;
+    ALTER TABLE schools ADD COLUMN share_group TEXT DEFAULT '';
+    ALTER TABLE stops ADD COLUMN wheelchairs INTEGER DEFAULT 0;
+    ALTER TABLE stops ADD COLUMN max_ride_minutes DOUBLE;
+    ALTER TABLE stops ADD COLUMN max_seats INTEGER;
+    CREATE TABLE fleet (
+        district_id TEXT, position INTEGER, id TEXT, seats INTEGER, wheelchair_places INTEGER, count INTEGER,
+        depot_id TEXT, cost_per_year DOUBLE);
+    """,
 )
 VERSION = len(STEPS)

@@ -69,7 +69,7 @@ def test_a_plan_file_reads_back_whole():
 
 @pytest.mark.parametrize(
     ("text", "cause"),
-    [("{", "not JSON"), ("[]", "the file"), ("{}", "buses"), ('{"format": 2}', "newer"), ('{"buses": [1]}', "entry")],
+    [("{", "not JSON"), ("[]", "the file"), ("{}", "buses"), ('{"format": 3}', "newer"), ('{"buses": [1]}', "entry")],
 )
 def test_a_broken_plan_file_is_refused_with_its_cause(text, cause):
     with pytest.raises(InputError, match=cause):

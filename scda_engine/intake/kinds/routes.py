@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
-from scda_engine.domain.check import drivable
 from scda_engine.domain.district import District
 from scda_engine.domain.edits import cheapest_yard
 from scda_engine.domain.errors import InputError, Problem
 from scda_engine.domain.plan import Bus, Plan, Trip, Visit
+from scda_engine.domain.trip_rules import drivable
 from scda_engine.intake.findings import Findings
 from scda_engine.intake.formats import limits
 from scda_engine.intake.formats.sources import Source

@@ -6,7 +6,7 @@ from typing import Any
 
 from scda_engine.domain.district import BELL_FIELD, EARLIEST_BELL, PERIOD_NAME, School
 from scda_engine.domain.errors import Problem
-from scda_engine.domain.settings import KINDS, Choice, Number, Switch
+from scda_engine.domain.settings import KINDS, Kind, Number, Switch
 from scda_engine.domain.words import clock, some
 from scda_engine.intake.findings import Findings, RiderProblem, kept_words
 from scda_engine.intake.formats import limits
@@ -15,7 +15,7 @@ from scda_engine.intake.meaning.roles import SCHOOL_DETAILS, detail_words
 from scda_engine.intake.meaning.rows import Record, Rows
 from scda_engine.intake.places.coordinates import FAR_AWAY, Axes, Point, is_near, is_swapped
 
-OWN_SETTINGS: dict[str, Number | Choice | Switch] = {
+OWN_SETTINGS: dict[str, Kind] = {
     **{key: KINDS[key] for key in ("capacity", "max_ride_minutes", "bell_margin_minutes")},
     **dict.fromkeys(("max_earlier_minutes", "max_later_minutes"), Number(0, 720)),
     "bell_locked": Switch(),

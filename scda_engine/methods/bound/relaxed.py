@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from scda_engine.domain.check import TOLERANCE_SECONDS
+from scda_engine.domain.trip_rules import TOLERANCE_SECONDS
 from scda_engine.search.compiled import Array
 from scda_engine.search.pricing.labelling import Tariff, Visits, price_trips
 from scda_engine.search.problem import SLACK_SECONDS, Problem, SchoolProblem

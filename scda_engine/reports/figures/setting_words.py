@@ -25,6 +25,18 @@ WORDS = {
     "stop_seconds": ("Seconds at a stop", ""),
     "stop_seconds_per_student": ("Seconds at a stop, each rider", ""),
     "ride_counts_end_stops": ("Count loading in the ride", "Off leaves out the time at the school and at the far end."),
+    "bell_window_minutes": (
+        "Arrival window, minutes",
+        "A bus may unload up to this much earlier still, or load this much later. Someone must mind the riders.",
+    ),
+    "double_runs": ("A bus may serve a school twice", "Inside that school's window."),
+    "count_time_at_school": ("Bells count loading", "Off holds the bell to when the bus arrives or leaves."),
+    "earliest_pickup": ("Earliest pickup", "As 06:15. Leave it empty for none."),
+    "latest_dropoff": ("Latest drop-off", "As 17:30. Leave it empty for none."),
+    "shared_trips": ("Schools may share a trip", "If any school has a sharing group, only schools of one group may."),
+    "wheelchair_seconds": ("Seconds for a wheelchair", "At the stop, and again at the school."),
+    "max_buses": ("Drivers available", "A plan that needs more says so first."),
+    "objective": ("What to save", "Fewest buses and then the cheapest types, or least yearly cost."),
     "extra_trips": (
         "Extra trips allowed (AAT)",
         "Beyond the fewest that could seat a school. Empty allows as many again.",
@@ -47,7 +59,7 @@ WORDS = {
     "cost_per_hour": ("Dollars an hour on the road", "Driver and fuel."),
     "school_days": ("School days a year", ""),
 }
-CHOICE_WORDS = {"am": "Morning", "pm": "Afternoon"}
+CHOICE_WORDS = {"am": "Morning", "pm": "Afternoon", "buses": "Fewest buses", "cost": "Least yearly cost"}
 
 
 def setting_label(key: str) -> str:
