@@ -27,7 +27,8 @@ class PlanReader:
         return self._districts[key]
 
     def read_all(self, plan_paths: list[Path]) -> "list[tuple[District, Plan]]":
-        """A table of routes has no settings, so it takes those of the first plan file."""
+        """A table of routes has no settings, so it takes the first plan file's, of the half that it fits best."""
+        from scda_engine.domain.check import replay
         from scda_engine.domain.plan import Plan
         from scda_engine.intake.formats.decoding import text_of
         from scda_engine.intake.formats.limits import check_file_size, check_plan_size
@@ -44,6 +45,12 @@ class PlanReader:
             else:
                 routes.append(Source.of_bytes(path.name, data))
         found = [(self._under(plan.recorded_settings), plan) for plan in plans]
-        district = found[0][0] if found else self._under({})
-        found += [(district, read_routes(source, district)) for source in routes]
+        halves: dict[str, District] = {}
+        for district in [district for district, _ in found] or [self._under({})]:
+            halves.setdefault(district.period, district)
+        taken: set[str] = set()
+        for source in routes:
+            readings = [(district, read_routes(source, district)) for district in halves.values()]
+            found.append(min(readings, key=lambda read: (len(replay(*read).violations), read[0].period in taken)))
+            taken.add(found[-1][0].period)
         return [(district, replace(plan, settings=district.settings.as_dict())) for district, plan in found]

@@ -13,6 +13,7 @@ from scda_engine.reports.figures.answer import answer
 from scda_engine.reports.figures.claims import Claims, bell_sentence
 from scda_engine.reports.figures.days import Scope, paired
 from scda_engine.reports.figures.entries import entry_of
+from scda_engine.reports.figures.misfit import why_misfit
 from tests.support import FIRST_RELEASE, TOWN, by_hand, plan_of, random_district
 
 DISTRICT = by_hand([("A", 0, 0, 0), ("B", 0, 0, 30)], [("a", "A", 1, 0, 1), ("b", "B", 1, 0, 1)])
@@ -103,6 +104,35 @@ def test_todays_routes_are_a_baseline_only_where_they_fit():
     assert "less than" not in board_report("Town", moved)
     for_half = claims(half("pm", current=2, joint=1), half("am", joint=1))
     assert (for_half.baseline, "afternoon only" in for_half.baseline_remarks[0]) == (None, True)
+
+
+def test_the_other_halfs_routes_are_no_baseline():
+    # In the morning the far stop comes first; driven that way in the afternoon, the near riders go the long way round.
+    stops = [(f"{end}{n}", "A", x, 0, 1) for n in range(7) for end, x in (("near", 1), ("far", 9 if n < 3 else 2))]
+    district = by_hand([("A", 0, 0, 0)], stops, max_ride_minutes=14, period="pm")
+    routes = replace(plan_of(*([("A", (f"far{n}", 1), (f"near{n}", 1))] for n in range(7))), method="current")
+    assert "fit the morning far better" in why_misfit(entry_of(district, routes))
+    assert not why_misfit(entry_of(district.with_settings(period="am"), replace(routes, period="am")))
+
+
+def test_a_report_takes_a_table_of_todays_routes_for_each_half(scda, tmp_path):
+    write_clean(DISTRICT, tmp_path / "town")
+    for entry in (*half("am", joint=1), *half("pm", joint=1)):
+        (tmp_path / f"{entry.district.period}.json").write_text(entry.plan.to_json())
+        (tmp_path / f"{entry.district.period}.csv").write_text("bus,trip,school,stop,order\n1,1,A,a,1\n2,1,B,b,1\n")
+    _, out, _ = scda("report", tmp_path / "town", *sorted(tmp_path.glob("?m.*")), "--out", tmp_path / "r.geojson")
+    assert "1 bus fewer than today's routes for the day" in out
+
+
+def test_a_chosen_half_takes_the_best_other_half_that_is_given():
+    chosen = half("pm", edited=2)
+    days = paired([*half("pm", joint=1), *half("am", joint=1)], chosen)
+    assert Claims(days, PRICES, chosen=True).fleet_sentence == "The chosen plan needs 2 buses for the day."
+
+
+def test_a_day_of_two_methods_is_named_for_both():
+    said = claims(half("am", joint=1), half("pm", alg1=1)).fleet_sentence
+    assert said == "All schools together (ours) with Look ahead (Alg1) needs 1 bus for the day."
 
 
 def test_routes_whose_stop_ids_were_shuffled_do_not_fit():

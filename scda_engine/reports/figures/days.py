@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from scda_engine.domain.district import BELL_FIELD, OTHER_PERIOD, PERIOD_NAME, District
 from scda_engine.domain.settings import Settings
+from scda_engine.methods.catalogue import METHODS
 from scda_engine.reports.figures.costs import yearly_cost
 from scda_engine.reports.figures.entries import Entry, best_of
 from scda_engine.reports.figures.setting_words import rule_differences
@@ -62,7 +63,9 @@ class Day:
 
     @property
     def label(self) -> str:
-        return self.lead.label
+        """One method is not credited with a day whose other half another made."""
+        own = all((method := METHODS.get(e.plan.method)) and method.label == e.label for e in self.entries)
+        return " with ".join(dict.fromkeys(entry.label for entry in self.halves)) if own else self.lead.label
 
     @property
     def shown(self) -> str:
@@ -108,7 +111,8 @@ def best_day(days: Iterable[Day]) -> Day | None:
 def paired(entries: Iterable[Entry], chosen: Sequence[Entry] = ()) -> list[Day]:
     """Each plan with the same method's for the other half, under the same rules. The chosen ones come first.
 
-    Where no method has both halves, the best morning and the best afternoon still make a day.
+    Where no method has both halves, the best morning and the best afternoon still make a day. A chosen half that is
+    left alone takes the best plan for the other.
     """
     days = [[*chosen]] if chosen else []
     for entry in (entry for entry in entries if entry not in chosen):
@@ -123,6 +127,10 @@ def paired(entries: Iterable[Entry], chosen: Sequence[Entry] = ()) -> list[Day]:
         if others:
             days.remove([second := best_of(others) or others[0]])
             days[days.index([first])].append(second)
+    if chosen and len(days[0]) == 1:
+        rest = (entry for day in days[1:] for entry in day if not entry.is_current)
+        if borrowed := best_of(entry for entry in rest if entry.district.period != chosen[0].district.period):
+            days[0].append(borrowed)
     return [Day(tuple(day)) for day in days]
 
 

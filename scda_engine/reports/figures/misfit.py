@@ -1,11 +1,16 @@
 """Whether today's routes can stand as a baseline for a district."""
 
+from dataclasses import replace
+
+from scda_engine.domain.check import CheckResult, replay
+from scda_engine.domain.district import OTHER_PERIOD, PERIOD_NAME
 from scda_engine.domain.notices import has_proposed_stops
 from scda_engine.domain.words import count
 from scda_engine.reports.figures.entries import Entry
 
 # Real routes break a limit here and there. Past this many breaks for each trip, they are not the routes driven.
 MOST_BREAKS_A_TRIP = 0.5
+FEW_BREAKS = 2
 
 
 def why_misfit(entry: Entry) -> str:
@@ -22,10 +27,31 @@ def why_misfit(entry: Entry) -> str:
         found += [f"the riders of {count(miscounted, 'stop')} are missing or miscounted"] * bool(miscounted)
         moved = ", and stops made from a roster get new ids with each roster" if has_proposed_stops(district) else ""
         return f"{', and '.join(found)}. They may be from another month or the other half of the day{moved}."
-    breaks = sum(violation.rule in ("capacity", "ride", "chain") for violation in entry.result.violations)
-    if breaks > max(MOST_BREAKS_A_TRIP * entry.figures["trips"], 2):
+    if (breaks := _breaks(entry.result)) <= FEW_BREAKS:
+        return ""
+    if district.has_whole_day and 2 * _breaks(_in_the_other_half(entry)) < breaks:
+        return (
+            f"they break a limit in {breaks:,} places in the {PERIOD_NAME[district.period]}, and fit the "
+            f"{PERIOD_NAME[OTHER_PERIOD[district.period]]} far better. They may be that half's routes."
+        )
+    if breaks > MOST_BREAKS_A_TRIP * entry.figures["trips"]:
         return (
             f"their {count(entry.figures['trips'], 'trip')} are too full, too long or late in {breaks:,} places. "
             "The stop ids may have moved, or the seats, limits and speed here may not be the real ones."
         )
     return ""
+
+
+def _breaks(result: CheckResult) -> int:
+    return sum(violation.rule in ("capacity", "ride", "chain") for violation in result.violations)
+
+
+def _in_the_other_half(entry: Entry) -> CheckResult:
+    """A table of routes does not say which half it is for, and its trips were put in the order of this half's bells."""
+    other = entry.district.with_settings(period=OTHER_PERIOD[entry.district.period])
+    anchors = {school.id: other.anchor(school) for school in other.served}
+    buses = tuple(
+        replace(bus, trips=tuple(sorted(bus.trips, key=lambda trip: anchors.get(trip.school_id, 0))))
+        for bus in entry.plan.buses
+    )
+    return replay(other, replace(entry.plan, buses=buses, period=other.period))
