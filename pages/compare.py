@@ -82,7 +82,8 @@ def _results(run: SavedRun, saved: SavedDistrict) -> None:
     entries = list(plans.values())
     if all(entry.is_current for entry in entries):
         return
-    days = {plan: shelf.day_of(plan) for plan in plans}
+    # An edited or carried plan has no twin of its own, so its day is the one that the planner made of it.
+    days = {p: shelf.day_with(p) if p.is_edit and p in shelf.chosen else shelf.day_of(p) for p in plans}
     claims = Claims(map(session.day, days.values()), settings_form.prices(run.district_id))
     comparison_view.lead(claims, partial=run.status != "finished")
     lone = [plan for plan, halves in days.items() if len(halves) == 1 and plan.result.key in METHODS]

@@ -122,7 +122,8 @@ def _results(run: SavedRun) -> None:
         return
     _answer(run, plans)
     labels = {
-        saved.ref: f"{point_words(saved.facts, list(vary))} · {METHODS[saved.origin].label} · "
+        saved.ref: f"{point_words(saved.facts, list(vary))} · "
+        + f"{saved.facts.get('label') or METHODS[saved.origin].label} · "
         + count(saved.facts["buses"], "bus")
         for saved in plans
     }

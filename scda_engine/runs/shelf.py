@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import count
 
 from scda_engine.domain import words
-from scda_engine.domain.district import District
+from scda_engine.domain.district import PERIOD_NAME, District
 from scda_engine.domain.edits import EDITED
 from scda_engine.domain.plan import Plan
 from scda_engine.domain.settings import Settings
@@ -32,7 +32,7 @@ def opened(db: Database, saved: SavedPlan, district: District) -> Entry:
     if not plan.made_for and plan.summary:
         # Schema 1 kept no fingerprint, but neither could its districts change.
         plan = replace(plan, made_for=district.fingerprint)
-    return entry_of(district, plan, _label(saved))
+    return replace(entry_of(district, plan, _label(saved)), moved_bells=len(saved.moved_minutes))
 
 
 def _label(saved: SavedPlan) -> str:
@@ -74,11 +74,16 @@ class Shelf:
     @cached_property
     def chosen(self) -> Halves:
         """The plan that was chosen last, with an earlier choice for the other half if that still fits."""
-        marked = self._kept("chosen")
-        if not marked:
-            return ()
-        fitting = [other for other in marked if other.completes(marked[-1])]
-        return (marked[-1], fitting[-1]) if fitting else self.day_of(marked[-1])
+        return self.day_with(self._marked[-1]) if self._marked else ()
+
+    def day_with(self, saved: SavedPlan) -> Halves:
+        """The day that choosing this plan would make."""
+        fitting = [other for other in self._marked if other.completes(saved)]
+        return (saved, fitting[-1]) if fitting else self.day_of(saved)
+
+    @cached_property
+    def _marked(self) -> list[SavedPlan]:
+        return self._kept("chosen")
 
     def choose(self, saved: SavedPlan) -> None:
         other_half = [other.ref for other in self._kept("chosen") if other.completes(saved)]
@@ -123,7 +128,8 @@ class Shelf:
         for saved in reversed(self.chosen):
             label = saved.facts.get("label") or (METHODS[saved.origin].label if saved.origin in METHODS else "Plan")
             request = {"methods": [], "settings": saved.settings, "edition": edition}
-            run_id = runs.create_run(self.db, self.district_id, "compare", f"{label}, carried over", request)
+            name = f"{label}, {PERIOD_NAME[saved.period]}, carried over"
+            run_id = runs.create_run(self.db, self.district_id, "compare", name, request)
             runs.set_status(self.db, run_id, "finished")
             plan = runs.load_plan(self.db, saved.result.id)
             plan = plan if plan.made_for else replace(plan, summary={})

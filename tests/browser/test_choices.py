@@ -1,13 +1,16 @@
 import io
 import re
 import zipfile
+from dataclasses import replace
 from pathlib import Path
 
 import openpyxl
 from playwright.sync_api import expect
 
 from benchmarks.dashboard_driver import click, fill, finish_run, open_page, select, settle
-from tests.support import TOWN
+from scda_engine.runs.workspace import Workspace
+from scda_engine.store import districts, runs
+from tests.support import TOWN, by_hand, plan_of
 
 
 def downloaded(page, name):
@@ -65,6 +68,9 @@ def test_costs_and_an_edited_chosen_plan_last_and_reach_every_hand_out(browser, 
     expect(phone.get_by_text(re.compile(r"For the board · a snapshot of \w+ \d"))).to_be_visible()
     for words in (answer, "At $95,000 a bus", "The limit is 45 minutes"):
         expect(phone.get_by_text(words)).to_be_in_viewport(ratio=1)
+    assert (
+        phone.locator(".scda-facts div").first.bounding_box()["x"] == phone.locator(".scda-title").bounding_box()["x"]
+    )
 
 
 def test_a_bell_is_corrected_in_a_table_and_the_earlier_run_keeps_its_data(browser, start):
@@ -87,3 +93,29 @@ def test_a_bell_is_corrected_in_a_table_and_the_earlier_run_keeps_its_data(brows
     expect(page.get_by_text("data has been corrected")).to_be_visible()
     click(page, "Show its results")
     expect(page.get_by_text("8 against 10")).to_be_visible()
+
+
+def test_plans_are_offered_by_their_day_and_runs_of_one_name_are_told_apart(browser, start, tmp_path):
+    town = by_hand([("A", 0, 0, 0)], [(stop, "A", 1, 0, 1) for stop in "abcd"])
+    fleets = {
+        "am": {"min-n": 4, "min-nt": 3, "alg2w": 4, "joint": 3},
+        "pm": {"min-n": 2, "min-nt": 3, "alg2w": 1, "joint": 2},
+    }
+    workspace = Workspace(tmp_path / "data")
+    town_id = districts.save_district(workspace.db, "Town", town)
+    workspace.db.remember("last district", town_id)
+    for period, sizes in fleets.items():
+        request = {"methods": list(sizes), "settings": town.with_settings(period=period).settings.as_dict()}
+        run_id = runs.create_run(workspace.db, town_id, "compare", "Run", request)
+        runs.set_status(workspace.db, run_id, "finished")
+        for method, size in sizes.items():
+            plan = plan_of(*([("A", *((stop, 1) for stop in "abcd"[n::size]))] for n in range(size)))
+            runs.save_result(workspace.db, run_id, method, {}, replace(plan, method=method, period=period).to_json())
+    workspace.db.close()
+    page = open_page(browser, start().url + "/share")
+    select(page, "Plan", "1 bus in the afternoon, 4 for the day")
+    page = open_page(browser, page.url.partition("?")[0])
+    click(page, "Choose this plan")
+    expect(page.get_by_text("The chosen plan needs 3 buses for the day.")).to_be_visible()
+    expect(page.get_by_text(re.compile("As many buses as"))).to_be_visible()
+    assert run_id in page.url

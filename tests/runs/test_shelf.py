@@ -4,7 +4,9 @@ from scda_engine import InputError, solve
 from scda_engine.domain import edits
 from scda_engine.domain.settings import Settings
 from scda_engine.intake import corrections
-from scda_engine.reports.figures.days import Scope
+from scda_engine.reports.figures.answer import assumptions
+from scda_engine.reports.figures.claims import Claims
+from scda_engine.reports.figures.days import Day, Scope
 from scda_engine.reports.figures.study import Study, stricter_notes
 from scda_engine.runs.shelf import Shelf, district_of, opened
 from scda_engine.runs.studies import share_stricter_plans
@@ -96,6 +98,16 @@ def test_a_correction_leaves_earlier_plans_their_data_until_they_are_carried_ove
     shelf(workspace).carry_over(edition)
     new = entry(workspace, shelf(workspace).chosen[0])
     assert (new.district.stops[0].name, new.result.ok, new.bound) == ("Elm & 2nd", False, 0)
+
+
+def test_a_plan_on_new_bells_says_so_with_no_plan_beside_it(workspace):
+    settings = TOWN.with_settings(period="pm").settings
+    request = {"rules": {"both_periods": True}, "settings": settings.as_dict()}
+    run_id = runs.create_run(workspace.db, workspace.town, "bells", "Bells", request)
+    plan = solve(TOWN.with_settings(period="pm"), "min-nt")
+    runs.save_result(workspace.db, run_id, "1", {"minutes": {"B": 10}, "label": "For May"}, plan.to_json())
+    day = Day(tuple(entry(workspace, saved) for saved in shelf(workspace).of_run(run_id)))
+    assert assumptions(Claims([day], settings, chosen=True))[0] == "The bells of 1 school are moved from today's."
 
 
 def test_deleting_a_district_leaves_no_row_of_it(workspace):

@@ -11,7 +11,7 @@ from scda_engine.domain.district import PERIOD_NAME
 from scda_engine.domain.words import count
 from scda_engine.methods.catalogue import METHODS, TRADITIONAL
 from scda_engine.reports.figures.claims import Claims
-from scda_engine.reports.figures.entries import best_of
+from scda_engine.reports.figures.days import best_day
 from scda_engine.reports.figures.setting_words import rule_differences
 from scda_engine.runs.shelf import Halves
 from scda_engine.store.plans import SavedPlan
@@ -60,8 +60,8 @@ def _pick_beside(picked: Picked) -> list[SavedPlan]:
         if not any(set(shelf.day_of(saved)) == set(halves) for halves in (shelf.chosen, *offered.values())):
             offered[saved] = shelf.day_of(saved)
     if kept is None:
-        kept = _baselines(lead, list(offered))
-    labels = {saved.ref: _label(saved, halves) for saved, halves in offered.items()}
+        kept = _baselines(lead, offered)
+    labels = session.told_apart({saved.ref: _label(saved, halves) for saved, halves in offered.items()})
     key = f"beside-{hash(tuple(sorted(labels.items())))}"
     st.session_state[key] = [saved.ref for saved in kept if saved in offered]
     refs = st.multiselect(
@@ -76,13 +76,14 @@ def _pick_beside(picked: Picked) -> list[SavedPlan]:
     return [shelf.plans[ref] for ref in refs]
 
 
-def _baselines(lead: SavedPlan, offered: list[SavedPlan]) -> list[SavedPlan]:
-    """Today's routes, and today's bells or else the best traditional plan."""
+def _baselines(lead: SavedPlan, offered: dict[SavedPlan, Halves]) -> list[SavedPlan]:
+    """Today's routes, and today's bells or else the best traditional day."""
     entries = session.entries(saved for saved in offered if saved.run.edition == lead.run.edition)
-    best = best_of(entry for entry in entries.values() if entry.family == TRADITIONAL)
+    days = {saved: session.day(offered[saved]) for saved, entry in entries.items() if entry.family == TRADITIONAL}
+    best = best_day(days.values())
     unmoved = [s for s in entries if lead.moved_minutes and s.run.id == lead.run.id and not s.moved_minutes][:1]
     current = [saved for saved, entry in entries.items() if entry.is_current][:1]
-    return current + (unmoved or [saved for saved, entry in entries.items() if entry is best])
+    return current + (unmoved or [saved for saved, day in days.items() if day is best])
 
 
 def _label(saved: SavedPlan, halves: Halves) -> str:

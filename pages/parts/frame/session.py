@@ -1,5 +1,6 @@
 """What a page is looking at. The address holds the district and the run, so a reload or a new tab finds them."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import replace
@@ -60,6 +61,15 @@ def choose(name: str, value: str | None) -> None:
         st.query_params[name] = value
 
 
+def told_apart(labels: dict[str, str]) -> dict[str, str]:
+    """Streamlit knows an option by its label, so of two that read alike it would take the wrong one."""
+    seen, apart = Counter[str](), {}
+    for key, label in labels.items():
+        seen[label] += 1
+        apart[key] = label if seen[label] == 1 else f"{label} · no. {seen[label]}"
+    return apart
+
+
 def pick(
     where: Any,
     label: str,
@@ -71,7 +81,7 @@ def pick(
     pin_default: bool = True,
 ) -> str:
     """A list to choose from, whose choice is kept in the address. A default that may yet improve is not pinned."""
-    ids = list(labels)
+    ids, labels = list(labels), told_apart(labels)
     current = wanted if (wanted := chosen(name)) in labels else default or ids[0]
     # A new key for each state of the list, so that the widget never holds a choice that is out of date.
     key = f"{name}-{current}-{hash(tuple(labels.items()))}"

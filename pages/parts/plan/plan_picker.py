@@ -59,15 +59,20 @@ def side_by_side(entry: Entry, others: Sequence[Entry]) -> list[Entry]:
 
 
 def pick_plan(picked: Picked, where: object = st) -> SavedPlan:
-    """At first the chosen plan if it is of this comparison, and otherwise the comparison's best."""
-    own = {saved: entry for saved, entry in picked.entries.items() if saved.run.id == picked.run_id}
-    best, chosen = best_day(session.day(picked.shelf.day_of(saved)) for saved in own), picked.shelf.chosen
+    """At first the chosen plan if it is of this comparison, and otherwise the comparison's best for the day."""
+    chosen = picked.shelf.chosen
+    days = {saved: session.day(picked.shelf.day_with(saved)) for saved in picked.entries}
+    own = {saved: session.day(picked.shelf.day_of(saved)) for saved in days if saved.run.id == picked.run_id}
+    best = best_day(own.values())
     first = [saved for saved in chosen if saved in own or saved.run.kind != "compare"]
-    first += [saved for saved, entry in own.items() if best and entry is best.lead]
+    first += [saved for saved, day in own.items() if day is best]
     default = first[0].ref if first else None
     mixed = len({saved.period for saved in picked.entries}) > 1
-    labels = {
-        saved.ref: plan_label(entry) + f" in the {PERIOD_NAME[saved.period]}" * mixed + " (chosen)" * (saved in chosen)
-        for saved, entry in picked.entries.items()
-    }
+    labels = {}
+    for saved, entry in picked.entries.items():
+        larger = days[saved].buses > entry.buses
+        half, fleet = f" in the {PERIOD_NAME[saved.period]}", f", {days[saved].buses} for the day"
+        labels[saved.ref] = (
+            plan_label(entry) + half * (mixed or larger) + fleet * larger + " (chosen)" * (saved in chosen)
+        )
     return picked.shelf.plans[session.pick(where, "Plan", "plan", labels, default, pin_default=False)]

@@ -31,7 +31,10 @@ def assumptions(claims: Claims) -> list[str]:
     rules = {entry.district.period: policy_words(entry.district) for entry in claims.featured.halves}
     if len(set(rules.values())) > 1:
         rules = {period: f"{PERIOD_NAME[period].capitalize()}: {words}" for period, words in rules.items()}
-    return [*dict.fromkeys(rules.values()), claims.cost_assumptions, f"Drive times: {times_from(claims.district)}"]
+    moved = claims.featured.lead.moved_bells
+    bells = [f"The bells of {count(moved, 'school')} are moved from today's."] if moved else []
+    times = f"Drive times: {times_from(claims.district)}"
+    return [*bells, *dict.fromkeys(rules.values()), claims.cost_assumptions, times]
 
 
 def _buses(claims: Claims) -> Fact:

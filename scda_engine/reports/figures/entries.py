@@ -26,6 +26,7 @@ class Entry:
     district: District
     plan: Plan
     result: CheckResult
+    moved_bells: int = 0
 
     @property
     def figures(self) -> dict[str, Any]:
