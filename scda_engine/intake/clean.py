@@ -4,21 +4,31 @@ import csv
 import io
 import json
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
+from dataclasses import astuple, fields, replace
 from itertools import count
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from scda_engine.domain.district import District, School, Walk
+from scda_engine.domain.district import District, School, Stop, Walk
 from scda_engine.domain.errors import InputError, Problem
 from scda_engine.domain.settings import Settings
 from scda_engine.domain.words import clock, some
 from scda_engine.files import write_whole
+from scda_engine.intake.kinds.needs import Needs
 from scda_engine.intake.kinds.schools import OWN_SETTINGS
 
-CLEAN_NAMES = ("schools.csv", "stops.csv", "settings.toml", "depots.csv", "assignments.csv", "travel_times.csv")
+CLEAN_NAMES = (
+    "schools.csv",
+    "stops.csv",
+    "settings.toml",
+    "depots.csv",
+    "buses.csv",
+    "assignments.csv",
+    "travel_times.csv",
+)
+BUS_COLUMNS = ("bus_type", "seats", "wheelchair_places", "count", "depot_id", "cost_per_year")
 
 
 def clean_files(district: District) -> dict[str, str]:
@@ -26,12 +36,8 @@ def clean_files(district: District) -> dict[str, str]:
     district = with_distinct_ids(district)
     axes = ("lat", "lon") if district.geographic else ("x", "y")
     step = -1 if district.geographic else 1
-    own = [
-        key
-        for key in OWN_SETTINGS
-        if any(getattr(s, key) is not None and getattr(s, key) is not False for s in district.schools)
-    ]
-    named = ["name"] if any(stop.name for stop in district.stops) else []
+    own = _in_use(district.schools, (*OWN_SETTINGS, "share_group"))
+    extras = _in_use(district.stops, ("name", *Needs._fields))
 
     def school_row(s: School) -> list[object]:
         bells = (None if bell is None else clock(bell) for bell in (s.start_time, s.end_time))
@@ -42,18 +48,29 @@ def clean_files(district: District) -> dict[str, str]:
             ["school_id", "name", *axes, "start_time", "end_time", *own], map(school_row, district.schools)
         ),
         "stops.csv": _csv(
-            ["stop_id", "school_id", *axes, "students", *named],
-            ([s.id, s.school_id, *(s.x, s.y)[::step], s.students, *[s.name] * len(named)] for s in district.stops),
+            ["stop_id", "school_id", *axes, "students", *extras],
+            (
+                [s.id, s.school_id, *(s.x, s.y)[::step], s.students, *(getattr(s, key) for key in extras)]
+                for s in district.stops
+            ),
         ),
         "settings.toml": _settings(district),
     }
     if district.depots:
         files["depots.csv"] = _csv(["depot_id", *axes], ([d.id, *(d.x, d.y)[::step]] for d in district.depots))
+    if district.fleet:
+        files["buses.csv"] = _csv(BUS_COLUMNS, map(astuple, district.fleet))
     if district.walks:
         files["assignments.csv"] = _csv(Walk._fields, district.walks)
     if district.drive.tables:
         files["travel_times.csv"] = _csv(["from_id", "to_id", "seconds"], _listed_times(district))
     return files
+
+
+def _in_use(places: Sequence[School] | Sequence[Stop], keys: Sequence[str]) -> list[str]:
+    """The optional columns in which some place differs from the default."""
+    usual = {field.name: field.default for field in fields(places[0])}
+    return [key for key in keys if any(getattr(place, key) != usual[key] for place in places)]
 
 
 def _listed_times(district: District) -> Iterator[tuple[str, str, float]]:
@@ -98,13 +115,17 @@ def with_distinct_ids(district: District) -> District:
     schools = tuple(distinct(school, "school") for school in district.schools)
     depots = tuple(distinct(depot, "yard") for depot in district.depots)
     stops = tuple(distinct(stop, stop.school_id) for stop in district.stops)
+    yard_ids: dict[str | None, str] = {old.id: new.id for old, new in zip(district.depots, depots, strict=True)}
+    fleet = tuple(replace(kind, depot_id=yard_ids.get(kind.depot_id)) for kind in district.fleet)
     notices = [f"Ids that named two places were changed: {some(renamed, 100)}."] if renamed else []
-    return replace(district, schools=schools, stops=stops, depots=depots, notices=(*district.notices, *notices))
+    return replace(
+        district, schools=schools, stops=stops, depots=depots, fleet=fleet, notices=(*district.notices, *notices)
+    )
 
 
 def refuse_stale_files(district: District, folder: Path) -> None:
     """Another district's file in the folder would join this one."""
-    optional = {"depots.csv": district.depots, "travel_times.csv": district.drive.tables}
+    optional = {"depots.csv": district.depots, "buses.csv": district.fleet, "travel_times.csv": district.drive.tables}
     for name, ours in (optional | {"assignments.csv": district.walks}).items():
         if not ours and (folder / name).exists():
             cause = f"This folder has a {name} that is not part of this district."

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
-from scda_engine.domain.district import District, School, Stop, Walk
+from scda_engine.domain.district import BusType, Depot, District, School, Stop, Walk, geometry_of
 from scda_engine.domain.errors import InputError, Problem
 from scda_engine.domain.settings import Settings
 from scda_engine.domain.words import nearest
@@ -13,7 +13,8 @@ from scda_engine.intake.formats import limits
 from scda_engine.intake.formats.sheets import Sheet, sheets_of
 from scda_engine.intake.formats.sources import Source, unpacked
 from scda_engine.intake.kinds.assignments import is_assignments, read_assignments
-from scda_engine.intake.kinds.depots import read_depots
+from scda_engine.intake.kinds.buses import read_fleet
+from scda_engine.intake.kinds.depots import YardBook, read_depots
 from scda_engine.intake.kinds.roster import propose_stops, read_roster
 from scda_engine.intake.kinds.schools import SchoolBook
 from scda_engine.intake.kinds.settings_file import is_settings, read_settings
@@ -97,7 +98,7 @@ def build_district(
     book = _gather_schools(coordinates, findings)
     schools, stops, walks = _place_riders(book, coordinates, settings)
     walks = walks or read_assignments([rows.table for rows in tables if is_assignments(rows.table)], stops, findings)
-    depots = read_depots(coordinates.of_kind("depots"), schools)
+    depots, fleet = _read_yards_and_buses(_of_kind(tables, "buses"), coordinates, schools, settings)
     travel_times = read_travel_times(_of_kind(tables, *_TIME_KINDS), [*schools, *stops, *depots], findings)
     findings.refuse_if_any()
     _require_riders(stops, findings)
@@ -111,6 +112,7 @@ def build_district(
         notices=tuple(findings.notices),
         left_out=tuple(findings.left_out),
         walks=walks,
+        fleet=fleet,
     )
     return _with_road_map(district, files, on_road_progress)
 
@@ -156,7 +158,7 @@ def _find_coordinates(tables: list[Rows], files: Files, settings: Settings, find
         if axes or (of_schools and not any(map(_has_bells, school_tables)) and _has_bells(rows)):
             # These rows are read again for their riders, and what is noticed in them is said then.
             of_schools.append((Rows(rows.table, Findings()), axes))
-    of_others = [axes for rows in _of_kind(tables, *_STOP_KINDS, "depots") if (axes := axes_of(rows, unit))]
+    of_others = [axes for rows in _of_kind(tables, *_STOP_KINDS, "depots", "buses") if (axes := axes_of(rows, unit))]
     if not of_schools:
         remedy = "Add schools.csv, with school_id, lat, lon, and start_time or end_time."
         raise InputError(Problem(f"No table of schools was found{_among(tables, files)}.", remedy))
@@ -196,6 +198,18 @@ def _place_riders(
     for school_id, most in Counter(stop.school_id for stop in stops).most_common(1):
         limits.check_count(most, limits.STOPS_AT_A_SCHOOL, f"stops at one school: {school_id} has {most:,}")
     return tuple(schools.values()), stops, walks
+
+
+def _read_yards_and_buses(
+    buses: list[Rows], coordinates: _Coordinates, schools: tuple[School, ...], settings: Settings
+) -> tuple[tuple[Depot, ...], tuple[BusType, ...]]:
+    depots = read_depots(coordinates.of_kind("depots"), schools)
+    if not buses or not schools:
+        return depots, ()
+    geometry = geometry_of(settings, geographic=coordinates.geographic)
+    yards = YardBook(depots, coordinates.of_kind("buses"), (schools[0].x, schools[0].y), geometry)
+    fleet = read_fleet(buses, yards)
+    return yards.finish(), fleet
 
 
 def _require_riders(stops: tuple[Stop, ...], findings: Findings) -> None:

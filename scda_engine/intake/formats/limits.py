@@ -6,6 +6,10 @@ SCHOOLS = 3_000
 STOPS = 150_000
 STOPS_AT_A_SCHOOL = 3_000
 RIDERS = 500_000
+BUSES = 100_000
+BUS_TYPES = 3_000
+# Different combinations of seats, wheelchair places and cost. The search keeps a bit for each.
+BUS_MODELS = 60
 FILE_BYTES = 200 * 2**20
 UNPACKED_BYTES = 2**30
 FILES = 2_000

@@ -16,7 +16,7 @@ from scda_engine.intake.meaning.rows import Record, Rows
 from scda_engine.intake.places.coordinates import FAR_AWAY, Axes, Point, is_near, is_swapped
 
 OWN_SETTINGS: dict[str, Kind] = {
-    **{key: KINDS[key] for key in ("capacity", "max_ride_minutes", "bell_margin_minutes")},
+    **{key: KINDS[key] for key in ("capacity", "max_ride_minutes", "bell_margin_minutes", "bell_window_minutes")},
     **dict.fromkeys(("max_earlier_minutes", "max_later_minutes"), Number(0, 720)),
     "bell_locked": Switch(),
 }
@@ -58,6 +58,7 @@ class SchoolBook:
         self.drafts: dict[str, Draft] = {}
         self._by_id: defaultdict[str, set[str]] = defaultdict(set)
         self._by_name: defaultdict[str, set[str]] = defaultdict(set)
+        self._groups: dict[str, str] = {}
         self._moved: dict[str, str] = {}
         self.taken_for: dict[str, str] = {}
         self._doubted: set[str] = set()
@@ -111,10 +112,13 @@ class SchoolBook:
                 unquoted = "Its school has no usable coordinates."
                 draft.faults.setdefault("place", rows.problem(row, cause, "Geocode it.", shown, unquoted=unquoted))
         facts |= self._bells(draft, rows, row, record)
-        for key, kind in OWN_SETTINGS.items():
+        if not values.is_blank(group := record.get("share_group", "")):
+            facts["share_group"] = self._groups.setdefault(values.loose_key(group), group)
+        # Beside a stop or a rider, a ride limit is that stop's own.
+        for key, kind in OWN_SETTINGS.items() if rows.table.kind == "schools" else ():
             if not values.is_blank(cell := record.get(key, "")):
                 try:
-                    facts[key] = kind.parse(cell if (value := rows.number(cell)) is None else f"{value:.15g}")
+                    facts[key] = kind.parse(rows.figure(cell))
                 except ValueError as error:
                     cause = f"School {draft.id}: {detail_words(key)} cannot be {cell}."
                     draft.faults["row"] = rows.problem(row, cause, str(error), cell)

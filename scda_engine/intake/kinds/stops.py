@@ -9,6 +9,7 @@ from scda_engine.domain.errors import Problem
 from scda_engine.domain.words import count, some
 from scda_engine.intake.findings import Findings, kept_words
 from scda_engine.intake.formats import limits
+from scda_engine.intake.kinds.needs import NO_NEEDS, Needs, NeedsReader, needs_of, with_needs
 from scda_engine.intake.kinds.schools import SchoolBook
 from scda_engine.intake.meaning import values
 from scda_engine.intake.meaning.roles import ROW_A_RIDER
@@ -26,6 +27,7 @@ class Placed:
     place: Point
     riders: int
     ordinal: int
+    needs: Needs
 
 
 class StopReader:
@@ -43,7 +45,7 @@ class StopReader:
 
     def placed(self, rows: Rows, axes: Axes) -> Iterator[Placed]:
         table, locator, carried = rows.table, Locator(axes), 0
-        one_each = table.kind in ROW_A_RIDER
+        one_each, needs_reader = table.kind in ROW_A_RIDER, NeedsReader(rows)
         anywhere = next(((school.x, school.y) for school in self.schools.values()), None)
         for seen, (row, record) in enumerate(rows, 1):
             limits.check_count(
@@ -60,17 +62,23 @@ class StopReader:
             if isinstance(riders, int):
                 carried, self.riders = carried + riders, self.riders + riders
                 limits.check_count(self.riders, limits.RIDERS, "riders", table.name)
-            if isinstance(riders, Problem) or isinstance(school_id, Problem) or isinstance(place, Problem):
+            needs = needs_reader.read(row, record, riders, what) if isinstance(riders, int) else NO_NEEDS
+            if (
+                isinstance(riders, Problem)
+                or isinstance(school_id, Problem)
+                or isinstance(place, Problem)
+                or isinstance(needs, Problem)
+            ):
                 who = count(riders, "rider") if isinstance(riders, int) else "an unknown number of riders"
                 who += f" at stop {label}" if label and not table.personal else ""
                 who += f" of {self.book.called(school_id)}" if isinstance(school_id, str) else ""
-                faults = [fault for fault in (school_id, place, riders) if isinstance(fault, Problem)]
+                faults = [fault for fault in (school_id, place, riders, needs) if isinstance(fault, Problem)]
                 for fault in faults[: 1 if self.findings.skip_bad_rows else None]:
                     self.findings.bad_row(fault, who)
             elif school_id in self.blocked and (riders or not school):
                 self._stranded[school_id] += riders
             elif school:
-                yield Placed(row, record, school, place, riders, self.rider_rows)
+                yield Placed(row, record, school, place, riders, self.rider_rows, needs)
         locator.finish()
         if rows.totals and carried not in (rows.totals[-1], sum(rows.totals)):
             self.findings.notice(
@@ -110,7 +118,9 @@ class StopReader:
                 continue
             if not stop_id:
                 stop_id, numbered = f"stop-{len(self._origin) + 1}", numbered + 1
-            self._add(rows, placed.row, Stop(stop_id, placed.school.id, *placed.place, placed.riders, name))
+            self._add(
+                rows, placed.row, Stop(stop_id, placed.school.id, *placed.place, placed.riders, name, *placed.needs)
+            )
             if table.kind in ROW_A_RIDER:
                 names[placed.school.id, stop_id][name] += 1
         if numbered:
@@ -127,7 +137,7 @@ class StopReader:
         for key in names:
             stop = self.stops[key]
             if stop.students == 1 and (meant := shared.get((stop.school_id, stop.x, stop.y))):
-                self.stops[meant] = replace(self.stops[meant], students=self.stops[meant].students + 1)
+                self.stops[meant] = _joined(self.stops[meant], stop)
                 del self.stops[key]
                 file, row = self._origin[key]
                 self.findings.notice(
@@ -145,8 +155,8 @@ class StopReader:
         where = f"row {first_row}" if file == rows.table.name else f"{file}, row {first_row}"
         same_place = (first.x, first.y) == (stop.x, stop.y)
         if same_place and rows.table.kind in ROW_A_RIDER:
-            self.stops[key] = replace(first, students=first.students + 1)
-        elif same_place and first.students == stop.students:
+            self.stops[key] = _joined(first, stop)
+        elif same_place and first.students == stop.students and needs_of(first) == needs_of(stop):
             self.riders -= stop.students
             self.findings.notices.append(f"{rows.table.name}: {label} is in {where} and row {row}; it counts once.")
         else:
@@ -161,6 +171,10 @@ class StopReader:
                 self.findings.bad_row(problem, f"all {count(riders, 'rider')} of {self.book.called(school_id)}")
             else:
                 self.findings.notice(f"{kept_words(problem)} It has no riders to plan for.")
+
+
+def _joined(stop: Stop, other: Stop) -> Stop:
+    return with_needs(replace(stop, students=stop.students + other.students), needs_of(other))
 
 
 def _loosely(rows: Rows) -> str:

@@ -37,7 +37,10 @@ _SYNONYMS = {
     "travel": "drive driving duration",
     "place": "location loc coordinates coords position geometry geom wkt shape gps",
     "order": "sequence seq",
-    "bus": "vehicle",
+    "bus": "vehicle buses busses vehicles",
+    "wheelchair": "wheelchairs wc wch whlchr wchair",
+    "share": "shared sharing",
+    "year": "yearly annual annually yr",
     "trip": "run route",
 }
 _FILLERS = (
@@ -73,8 +76,17 @@ _HEADERS = {
     "end_time": "end, pm bell, school end, bell end, pm end, pm, last bell, pm bell end, school pm bell, final bell",
     "hours": "hours, school hours, bell schedule, bells, school day, bell hours",
     "capacity": "capacity, bus capacity",
-    "max_ride_minutes": "max ride minutes, max ride",
+    "max_ride_minutes": "max ride minutes, max ride, rider max ride, rider max ride minutes, stop max ride minutes",
     "bell_margin_minutes": "bell margin minutes, bell margin, margin minutes",
+    "bell_window_minutes": "bell window minutes, bell window, window minutes, window, start window, "
+    "start window minutes",
+    "share_group": "share group, share group id, share group name, share school, share bus group, share trip group",
+    "wheelchairs": "wheelchair, wheelchair riders, wheelchair rider, wheelchair count, wheelchair id, "
+    "wheelchair riders count, wheelchair riders id, wheelchair user, wheelchair users, uses wheelchair, "
+    "needs wheelchair, wheelchair required, requires wheelchair, wheelchair flag, wheelchair y n, wheelchair yes id, "
+    "wheelchair lift, is wheelchair, has wheelchair",
+    "max_seats": "max capacity, max bus capacity, max bus size, largest bus, largest bus capacity, max bus",
+    "narrow_street": "narrow street, narrow, narrow road, narrow street y n, small bus only, small bus",
     "bell_locked": "bell locked, locked, lock, bell lock, fixed bell",
     "max_earlier_minutes": "max earlier minutes, earlier minutes, max earlier",
     "max_later_minutes": "max later minutes, later minutes, max later",
@@ -96,19 +108,49 @@ _HEADERS = {
     "rider_hint": "grade, grade level, row, age, gender",
     "address": "address, street, street address, home address, rider address, address 1",
 }
+# In a list of buses, "Count", "Passengers" and "Type" mean what they mean nowhere else.
+_FLEET_HEADERS = {
+    "bus_type": "bus type, type, type name, type id, bus type id, bus type name, bus size, bus class, class, "
+    "category, kind, size, bus model, model, name",
+    "bus_id": "bus id, bus, unit id, unit, fleet id, asset id, bus name, id, vin, plate, license plate",
+    "seats": "capacity, bus capacity, seating capacity, seating, seat capacity, seat count, capacity id, "
+    "capacity count, rider capacity, riders capacity, rated capacity, max capacity, max riders, capacity per bus, "
+    "ambulatory capacity, riders",
+    "wheelchair_places": "wheelchair places, wheelchair place, wheelchair positions, wheelchair spaces, "
+    "wheelchair capacity, wheelchair slots, wheelchair spots, wheelchair stations, wheelchair, wheelchair id, "
+    "max wheelchair, wheelchair places id, wheelchair positions id",
+    "count": "count, bus count, how many, available, bus available, id available, count available, units, owned, "
+    "fleet size",
+    "depot_id": "depot id, depot, bus depot, depot name, home depot, base, home base, bus depot id, bus depot name",
+    "cost_per_year": "cost per year, cost year, bus cost per year, bus cost year, cost per bus year, cost year usd",
+    **{axis: f"{axis}, depot {axis}, bus {axis}, bus depot {axis}" for axis in ("lat", "lon", "x", "y")},
+}
+# These are likely, but not sure, so a notice says how they were read.
+_LIKELY = {"wheelchairs": "lift, needs lift, lift required, requires lift, lift bus, lift y n"}
+_FLEET_LIKELY = {
+    "wheelchair_places": "lift, has lift, wheelchair lift, lift equipped, wheelchair accessible, lift y n",
+    "cost_per_year": "cost, bus cost, cost per bus",
+}
 # Meanings that a header may have even among words that we do not know, as in "Eligible riders".
 _LOOSE = {"riders": "students", "lat": "lat", "lon": "lon", "start": "start_time", "end": "end_time"}
-_NEVER_LOOSE = {"date", "name", "id", "year", "early", "late", "school", "home", "stop", "half"}
+_NEVER_LOOSE = {"date", "name", "id", "year", "early", "late", "school", "home", "stop", "half", "wheelchair", "lift"}
 LOOSE_RANK = 100
 
 _WORD = {word: head for head, words in _SYNONYMS.items() for word in words.split()}
 _FILLER = set(_FILLERS.split())
-_MEANING = {
-    frozenset(header.split()): (meaning, rank)
-    for meaning, headers in _HEADERS.items()
-    for rank, header in enumerate(headers.split(", "))
-}
-_VOCABULARY = {word for words in _MEANING for word in words} | set(_WORD) | _FILLER
+
+
+def _by_words(sure: dict[str, str], likely: dict[str, str]) -> dict[frozenset[str], tuple[str, int]]:
+    return {
+        frozenset(header.split()): (meaning, rank)
+        for table, first in ((likely, LOOSE_RANK), (sure, 0))
+        for meaning, headers in table.items()
+        for rank, header in enumerate(headers.split(", "), first)
+    }
+
+
+_MEANING, _FLEET_MEANING = _by_words(_HEADERS, _LIKELY), _by_words(_FLEET_HEADERS, _FLEET_LIKELY)
+_VOCABULARY = {word for words in (*_MEANING, *_FLEET_MEANING) for word in words} | set(_WORD) | _FILLER
 
 
 def plain(text: str) -> str:
@@ -120,6 +162,9 @@ def plain(text: str) -> str:
 def words_of(header: str) -> frozenset[str]:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header).replace("#", " id ")
     spaced = re.sub(r"(?i)\b([ap])\.m\b", r"\1m", spaced)
+    spaced = re.sub(r"(?i)wheel[-_ ]+chair|\bw[/.]c\b", "wheelchair", spaced)
+    # Elsewhere "no" is short for "number".
+    spaced = re.sub(r"(?i)\bno[-_ ](?=(?:wheelchair|wc|lift)\b)", "not ", spaced)
     pieces = [piece for word in re.findall(r"[a-z]+|\d+", plain(spaced)) for piece in _unglued(word) or [word]]
     words = {_WORD.get(piece, piece) for piece in pieces} - _FILLER
     return frozenset(words or ({"travel"} if "time" in pieces else ()))
@@ -153,7 +198,23 @@ def meaning_of(header: str) -> tuple[str, int] | None:
     return None
 
 
+@lru_cache(maxsize=4096)
+def fleet_meaning_of(header: str) -> tuple[str, int] | None:
+    """The same, for a header in a list of buses."""
+    if header in _FLEET_HEADERS:
+        return header, -1
+    if re.fullmatch(
+        r"(?:number|no\.?|#)(?: of (?:buses|vehicles|units)| buses| vehicles)", plain(header.replace("_", " "))
+    ):
+        return "count", 0
+    return _FLEET_MEANING.get(words_of(header)) if len(header) <= 80 else None
+
+
 def header_score(row: list[str]) -> int:
     """How many different things a row would name, were it the header."""
-    meanings = (meaning_of(cell.strip()) for cell in row[:200] if not re.search(r"\d{3}", cell))
-    return len({found[0] for found in meanings if found and found[1] < LOOSE_RANK})
+    cells = [cell.strip() for cell in row[:200] if not re.search(r"\d{3}", cell)]
+    usual, fleet = (
+        {found[0] for found in map(look_up, cells) if found and found[1] < LOOSE_RANK}
+        for look_up in (meaning_of, fleet_meaning_of)
+    )
+    return max(len(usual), len(fleet) * ("seats" in fleet))

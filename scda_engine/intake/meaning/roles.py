@@ -9,6 +9,8 @@ SCHOOL_DETAILS = {
     "capacity": "Riders on a bus, for this school",
     "max_ride_minutes": "Ride limit in minutes, for this school",
     "bell_margin_minutes": "Bell margin in minutes, for this school",
+    "bell_window_minutes": "Arrival window in minutes, for this school",
+    "share_group": "Group of schools that may share a trip",
     "bell_locked": "Whether its bell must stay",
     "max_earlier_minutes": "Minutes that its bell may move earlier",
     "max_later_minutes": "Minutes that its bell may move later",
@@ -24,14 +26,30 @@ _WALK = {
     **{f"walk_{unit}": f"Walk limit in {unit}" for unit in ("miles", "feet", "meters", "km")},
     "door_to_door": "Door to door, or at a stop",
 }
+NEED_ROLES = {
+    "wheelchairs": "Riders in wheelchairs",
+    "max_ride_minutes": "Own ride limit in minutes",
+    "max_seats": "Largest bus in seats",
+    "narrow_street": "Whether the street is narrow",
+}
+_BUSES = {
+    "bus_type": "Bus type",
+    "bus_id": "Bus id, with a row for each bus",
+    "seats": "Seats",
+    "wheelchair_places": "Wheelchair places",
+    "count": "Number of buses",
+    "depot_id": "Yard",
+    "cost_per_year": "Cost a year",
+}
 _STOP_KEY = {"stop_id": "Stop id", "stop_name": "Stop name"}
 
 ROLES: dict[str, dict[str, str]] = {
     "schools": _SCHOOL_KEY | _PLACE | SCHOOL_DETAILS,
-    "stops": _STOP_KEY | _SCHOOL_KEY | _PLACE | {"students": "Number of riders"} | _SCHOOL_BESIDE,
-    "riders": _STOP_KEY | _SCHOOL_KEY | _PLACE | _SCHOOL_BESIDE,
-    "roster": _SCHOOL_KEY | _PLACE | _WALK | _SCHOOL_BESIDE,
+    "stops": _STOP_KEY | _SCHOOL_KEY | _PLACE | {"students": "Number of riders"} | NEED_ROLES | _SCHOOL_BESIDE,
+    "riders": _STOP_KEY | _SCHOOL_KEY | _PLACE | NEED_ROLES | _SCHOOL_BESIDE,
+    "roster": _SCHOOL_KEY | _PLACE | _WALK | NEED_ROLES | _SCHOOL_BESIDE,
     "depots": {"depot_id": "Yard id"} | _PLACE,
+    "buses": _BUSES | {axis: f"Yard's {_PLACE[axis].lower()}" for axis in ("lat", "lon", "x", "y")},
     "travel_times": {"from_id": "From", "to_id": "To", "seconds": "Seconds", "minutes": "Minutes"},
     "routes": {"bus": "Bus", "trip": "Trip", "order": "Order", "students": "Riders", "depot_id": "Yard"}
     | _SCHOOL_KEY
@@ -46,6 +64,7 @@ KIND_NAMES = {
     "riders": "Riders, each with a stop",
     "roster": "Riders, each at home",
     "depots": "Yards",
+    "buses": "Buses, by type or one to a row",
     "travel_times": "Travel times, a pair to a row",
     "matrix_seconds": "Travel times as a square, in seconds",
     "matrix_minutes": "Travel times as a square, in minutes",
@@ -76,6 +95,7 @@ NEEDS: dict[str, dict[str, tuple[tuple[str, ...], ...]]] = {
     "roster": {"coordinates": _COORDINATES},
     "routes": {"the bus": (("bus",),), "the school": _A_SCHOOL, "the stop": (("stop_id",), ("stop_name",))},
     "depots": {"coordinates": _COORDINATES},
+    "buses": {"the seats": (("seats",),)},
     "travel_times": {"the two places": (("from_id", "to_id"),), "the time": (("seconds",), ("minutes",))},
 }
 

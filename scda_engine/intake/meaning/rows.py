@@ -8,9 +8,9 @@ from itertools import islice
 from scda_engine.domain.errors import Problem
 from scda_engine.domain.words import some
 from scda_engine.intake.findings import Findings, RiderProblem
-from scda_engine.intake.meaning import values
+from scda_engine.intake.meaning import values, wheelchairs
 from scda_engine.intake.meaning.roles import ROW_A_RIDER
-from scda_engine.intake.meaning.tables import Table
+from scda_engine.intake.meaning.tables import Table, wheelchairs_unused
 
 Record = dict[str, str]
 
@@ -21,7 +21,20 @@ _FURNITURE = re.compile(
     r"|[\d,]+ (?:rows?|records?|students|riders|stops|schools))|^[-=_*+|` ]+$|^```|^#\s*[a-z]+ "
 )
 _PLACE_ROLES = ("lat", "lon", "x", "y", "point", "seconds", "minutes", "start_time", "end_time", "hours")
-_MEASURES = ("lat", "lon", "x", "y", "school_x", "school_y", "students", "seconds", "minutes", "max_ride_minutes")
+_MEASURES = (
+    "lat",
+    "lon",
+    "x",
+    "y",
+    "school_x",
+    "school_y",
+    "students",
+    "seconds",
+    "minutes",
+    "max_ride_minutes",
+    "seats",
+    "cost_per_year",
+)
 
 
 class Rows:
@@ -48,6 +61,10 @@ class Rows:
 
     def number(self, cell: str) -> float | None:
         return values.number(cell, self.mark)
+
+    def figure(self, cell: str) -> str:
+        """A number spelled as a setting's is. Any other cell stays as it is."""
+        return cell if (value := self.number(cell)) is None else f"{value:.15g}"
 
     def problem(self, row: int, cause: str, remedy: str, value: str = "", *, unquoted: str = "") -> Problem:
         """`unquoted` is the cause without any cell's text. With none, a rider's row is only said to be unusable."""
@@ -76,9 +93,17 @@ class Rows:
                 cause = "This row does not fit the header: a separator or a quotation mark is out of place."
                 self.findings.problems.append(self.problem(number, cause, "Put quotation marks around that cell."))
                 continue
+            if table.passed_over and number > len(table.sample):
+                self._watch_for_wheelchairs(row)
             yield number, record
         if skipped:
             self.findings.notice(f"{table.name}: titles and totals were passed over, in rows {some(skipped)}.")
+
+    def _watch_for_wheelchairs(self, row: list[str]) -> None:
+        """A table is recognised by its first rows, and its first wheelchair may come later."""
+        for column in self.table.passed_over:
+            if row[column] and wheelchairs.mentioned_in(row[column]):
+                self.findings.notice(wheelchairs_unused(self.table.name, self.table.headers[column]))
 
     def _is_furniture(self, filled: tuple[str, ...], record: Record) -> bool:
         coordinates = [record[role] for role in ("lat", "lon", "x", "y") if role in record]

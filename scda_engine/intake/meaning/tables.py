@@ -8,7 +8,8 @@ from itertools import islice
 
 from scda_engine.domain.errors import Problem
 from scda_engine.intake.formats.sheets import HEAD_ROWS, Row, Sheet
-from scda_engine.intake.meaning.headers import LOOSE_RANK, header_score, meaning_of, plain, words_of
+from scda_engine.intake.meaning import wheelchairs
+from scda_engine.intake.meaning.headers import LOOSE_RANK, fleet_meaning_of, header_score, meaning_of, plain, words_of
 from scda_engine.intake.meaning.roles import NEEDS, ROLES, ROUTES, ROW_A_RIDER, STAND_INS, UNUSED
 from scda_engine.intake.meaning.values import is_blank, kind_of_value, loose_key, number, point, tidy
 
@@ -16,6 +17,8 @@ SAMPLE_ROWS = 2000
 MOST_COLUMNS = 5000
 _NAME_HINTS = {"depot": "depots", "stop": "stops", "school": "schools", "travel": "travel_times"}
 _CLEAN_STOPS = frozenset({"stop_id", "school_id", "students"})
+_WHEELCHAIR_ROLES = {"buses": "wheelchair_places"} | dict.fromkeys(("stops", *ROW_A_RIDER), "wheelchairs")
+_NOT_OF_BUSES = {"school_id", "school_name", "start_time", "end_time", "hours", "rider", "point"}
 _NUMERIC = ("students", "capacity", "seconds", "minutes", "travel")
 
 
@@ -35,7 +38,8 @@ class Choices:
 class Table:
     """`columns` gives each role's column. `questions` must be answered before the table can be read.
 
-    In a `personal` table, a row may be one rider's.
+    In a `personal` table, a row may be one rider's. Of the columns that could hide wheelchairs, and that neither we
+    nor the planner gave a role, the `doubted` seem to, and the rest are `passed_over`.
     """
 
     sheet: Sheet
@@ -48,6 +52,8 @@ class Table:
     questions: tuple[Problem, ...]
     notices: tuple[str, ...]
     personal: bool
+    doubted: tuple[int, ...]
+    passed_over: tuple[int, ...]
 
     @property
     def name(self) -> str:
@@ -74,17 +80,68 @@ def recognise(sheet: Sheet, choices: Choices) -> Table:
     sample = tuple(row for row in body if sum(map(bool, row)) > 1 and row not in head[:header_row])
 
     chosen = {column: role for column, header in enumerate(headers) if (role := choices.role(sheet.name, header))}
-    meanings = {
-        column: found
-        for column, header in enumerate(headers)
-        if (found := _meaning(header, _cells(sample, column))) and column not in chosen
-    } | {column: (role, -2) for column, role in chosen.items() if role != UNUSED}
-    kind = choices.kinds.get(sheet.name) or _kind(sheet.name, headers, sample, meanings)
+    said = {column: (role, -2) for column, role in chosen.items() if role != UNUSED}
+    open_headers = {column: header for column, header in enumerate(headers) if column not in chosen}
+    meanings = {c: found for c, header in open_headers.items() if (found := _meaning(header, _cells(sample, c)))} | said
+    of_fleet = {
+        c: found for c, header in open_headers.items() if (found := fleet_meaning_of(_unrepeated(header)))
+    } | said
+    kind = choices.kinds.get(sheet.name) or (
+        "buses" if _is_fleet(sheet.name, headers, meanings, of_fleet) else _kind(sheet.name, headers, sample, meanings)
+    )
+    meanings = of_fleet if kind == "buses" else meanings
     personal = _is_personal(kind, headers, sample, meanings)
     columns, questions, notices = _assign(sheet.name, kind, headers, sample, meanings, personal=personal)
     questions += _unmet_needs(sheet.name, kind, headers, columns, meanings) if not questions else []
-    titles = tuple(head[:header_row])
-    return Table(sheet, header_row, titles, headers, sample, kind, columns, tuple(questions), tuple(notices), personal)
+    spare = [column for column in open_headers if column not in columns.values()]
+    doubted = tuple(column for column in spare if wheelchairs.might_be_in(headers[column], _cells(sample, column)))
+    if kind in _WHEELCHAIR_ROLES:
+        questions += [_wheelchair_question(sheet.name, headers[column], _WHEELCHAIR_ROLES[kind]) for column in doubted]
+    else:
+        notices += [wheelchairs_unused(sheet.name, headers[column]) for column in doubted if kind == "schools"]
+        spare, doubted = [], ()
+    found_so = (kind, columns, tuple(questions), tuple(notices), personal)
+    passed_over = tuple(column for column in spare if column not in doubted)
+    return Table(sheet, header_row, tuple(head[:header_row]), headers, sample, *found_so, doubted, passed_over)
+
+
+def _wheelchair_question(name: str, header: str, role: str) -> Problem:
+    remedy = f'Say so on the page, or with --column "{header}={role}" or --column "{header}={UNUSED}".'
+    what = "a bus's wheelchair places" if role == "wheelchair_places" else "the riders in wheelchairs"
+    return Problem(f'Does "{header}" give {what}?', remedy, name)
+
+
+def wheelchairs_unused(name: str, header: str) -> str:
+    return f'{name}: "{header}" speaks of wheelchairs, but was not used. Give them for each stop, rider or bus.'
+
+
+def _is_fleet(
+    name: str, headers: tuple[str, ...], meanings: dict[int, tuple[str, int]], of_fleet: dict[int, tuple[str, int]]
+) -> bool:
+    usual, roles = ({meaning for meaning, _ in found.values()} for found in (meanings, of_fleet))
+    title = _title(name)
+    if usual & {"stop_id", "stop_name", "home_lat", "home_x", "from_id"}:
+        return False
+    if title & {"bus", "fleet"} and not title & {"stop", "depot", "riders", "rider", "trip", "routes"}:
+        nothing_else = not usual & _NOT_OF_BUSES and not roles & {"lat", "x"}
+        if roles & {"bus_id", "bus_type", "seats"} and (nothing_else or {"capacity", "bus"} <= usual):
+            return True
+    by_bus = any(role in ("bus_id", "bus_type") and "bus" in words_of(headers[c]) for c, (role, _) in of_fleet.items())
+    by_type = (
+        "bus_type" in roles
+        and bool(roles & {"count", "wheelchair_places", "cost_per_year"})
+        and not roles & {"lat", "x"}
+    )
+    return "seats" in roles and (by_bus or by_type) and not usual & _NOT_OF_BUSES
+
+
+def _title(name: str) -> frozenset[str]:
+    own = name.rpartition(", sheet ")[2]
+    return words_of(own.rpartition(".")[0] or own)
+
+
+def _unrepeated(header: str) -> str:
+    return re.sub(r" \((again)+\)$", "", header)
 
 
 def _is_personal(
@@ -136,7 +193,7 @@ def _is_square(headers: Row | tuple[str, ...], rows: list[Row] | tuple[Row, ...]
 
 def _meaning(header: str, cells: list[str]) -> tuple[str, int] | None:
     """The header's meaning, unless the values speak against it."""
-    found = meaning_of(re.sub(r" \((again)+\)$", "", header))
+    found = meaning_of(_unrepeated(header))
     if not found:
         return None
     if found[0] == "point":
@@ -158,7 +215,7 @@ def _kind(name: str, headers: tuple[str, ...], sample: tuple[Row, ...], meanings
         keys = list(zip(*(_cells(sample, column_of[meaning]) for meaning in wanted if has(meaning)), strict=True))
         return len(set(keys)) <= 0.75 * len(keys) > 0
 
-    title = words_of(name.rpartition(", sheet ")[2].rpartition(".")[0] or name.rpartition(", sheet ")[2])
+    title = _title(name)
     hint = next((kind for word, kind in _NAME_HINTS.items() if word in title), UNUSED)
     placed = has("lat", "lon", "x", "y", "point", "home_lat", "home_x", "address")
     if has("from_id") and has("to_id"):
@@ -221,7 +278,7 @@ def _assign(
         filled = [claim for claim in ranked if not all(map(is_blank, _cells(sample, claim[1])))]
         (best, column), *others = sorted(ranked if min(ranked)[0] == -2 else filled or ranked)
         # Two ids can both be right, so the better header wins. Two different counts, bells or places cannot.
-        cells, is_key = _cells(sample, column), role.endswith(("_id", "_name"))
+        cells, is_key = _cells(sample, column), role.endswith(("_id", "_name", "_type"))
         rivals = [
             other
             for rank, other in others

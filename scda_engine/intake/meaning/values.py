@@ -10,6 +10,8 @@ from dataclasses import dataclass
 from scda_engine.intake.meaning.headers import plain
 
 _NOTHING = {"", "-", "--", "n/a", "na", "#n/a", "null", "none", "nan", "<null>", "\\n"}
+_YES = {"yes", "y", "true", "t", "x", "1", "1.0", "required", "\u2713", "\u2714"}
+_NO = {"no", "n", "false", "f", "0", "0.0", "not required"}
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:\{mark}\d{{3}})+") for mark in ",."}
 _NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
 _ANGLE = re.compile(
@@ -33,6 +35,11 @@ def tidy(cell: str) -> str:
 
 def is_blank(cell: str) -> bool:
     return cell.lower() in _NOTHING
+
+
+def yes_or_no(cell: str) -> bool | None:
+    """Blank is no."""
+    return True if cell.lower() in _YES else False if cell.lower() in _NO or is_blank(cell) else None
 
 
 def is_error(cell: str) -> bool:
