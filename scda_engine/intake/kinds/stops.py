@@ -118,9 +118,8 @@ class StopReader:
                 continue
             if not stop_id:
                 stop_id, numbered = f"stop-{len(self._origin) + 1}", numbered + 1
-            self._add(
-                rows, placed.row, Stop(stop_id, placed.school.id, *placed.place, placed.riders, name, *placed.needs)
-            )
+            stop = Stop(stop_id, placed.school.id, *placed.place, placed.riders, name)
+            self._add(rows, placed.row, with_needs(stop, placed.needs))
             if table.kind in ROW_A_RIDER:
                 names[placed.school.id, stop_id][name] += 1
         if numbered:
