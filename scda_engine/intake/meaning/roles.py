@@ -52,6 +52,7 @@ ROLES: dict[str, dict[str, str]] = {
     "buses": _BUSES | {axis: f"Yard's {_PLACE[axis].lower()}" for axis in ("lat", "lon", "x", "y")},
     "travel_times": {"from_id": "From", "to_id": "To", "seconds": "Seconds", "minutes": "Minutes"},
     "routes": {"bus": "Bus", "trip": "Trip", "order": "Order", "students": "Riders", "depot_id": "Yard"}
+    | {"bus_type": "Bus type", "wheelchairs": "Wheelchairs", "trip_start": "When the trip starts"}
     | _SCHOOL_KEY
     | _STOP_KEY,
     "matrix_seconds": {},
