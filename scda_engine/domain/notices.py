@@ -6,13 +6,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from scda_engine.domain.district import District
-from scda_engine.domain.drive import Indices
+from scda_engine.domain.legs import MOST_SHARED_PAIRS, shared_pairs, usable_pairs
 from scda_engine.domain.needs import largest_loads, stop_shares
 from scda_engine.domain.roads import CREDIT
 from scda_engine.domain.timing import direct_ride_seconds, direct_seconds_out_of_hours
 from scda_engine.domain.words import count, duration, some
 
 NAMED_ONE_BY_ONE = 20
+PAIRS_COUNTED = 2_000_000
 PROPOSED_STOPS = (
     "The stops are unchecked proposals, made from a roster. Someone must check each one, and the walk to it, "
     "before children ride."
@@ -38,6 +39,7 @@ def district_notices(district: District) -> tuple[str, ...]:
         *_shortened(list(_crowded(district)), "stops outgrow a bus"),
         *_shortened(list(_far(district)), "stops are beyond the limits and get a direct trip"),
         *_estimated_pairs(district),
+        *_estimated_shared_pairs(district),
     )
 
 
@@ -94,19 +96,6 @@ def _far(district: District) -> Iterator[str]:
             yield f"Stop {stop_id} of school {school.id} gets a direct trip to itself: even that {why}."
 
 
-def usable_pairs(district: District) -> Iterator[tuple[Indices, Indices]]:
-    """Blocks of origins and destinations that between them hold every leg that a plan for the period can drive."""
-    afternoon = district.period == "pm"
-    yards = np.array(list(district.depot_place.values()), np.int64)
-    schools = [school for school in district.served if district.bell(school) is not None]
-    places = np.array([district.school_place[school.id] for school in schools])
-    order = np.array([district.anchor(school) for school in schools]) * (1 if afternoon else -1)
-    for school, place, rank in zip(schools, places, order, strict=True):
-        stops, own = district.served[school], np.array([place])
-        for block in ((yards, own), (own, stops), (stops, np.r_[stops, places[order > rank], yards])):
-            yield block if afternoon else block[::-1]
-
-
 def _estimated_pairs(district: District) -> Iterator[str]:
     if not district.travel_times or district.roads:
         return
@@ -116,3 +105,28 @@ def _estimated_pairs(district: District) -> Iterator[str]:
         missing += int((unlisted & (origins[:, None] != destinations)).sum())
     if missing:
         yield f"The travel times lack {count(missing, 'pair')} that a plan could drive; these are estimated."
+
+
+def _estimated_shared_pairs(district: District) -> Iterator[str]:
+    """There can be stops times stops of these, so the count ends early once there is something to say."""
+    if not district.drive.tables:
+        return
+    points, missing, seen, least = district.drive.points, 0, 0, ""
+    # A place off the map has a notice of its own.
+    mapped = district.roads.nodes >= 0 if district.roads else np.ones(len(points), bool)
+    for block in shared_pairs(district):
+        if missing and seen > PAIRS_COUNTED:
+            least = "at least "
+            break
+        origins, destinations = (side[mapped[side]] for side in block)
+        unlisted = np.isnan(district.drive.listed(origins[:, None], destinations))
+        missing += int((unlisted & (points[origins, None] != points[destinations]).any(axis=2)).sum())
+        seen += unlisted.size
+    pairs = f"{least}{count(missing, 'pair')} of different schools' places that a shared trip could drive"
+    if missing and district.roads:
+        yield (
+            f"The road map was not timed for {pairs}; these are estimated. To time them, read the files again with "
+            f"shared trips on, and with no more than {math.isqrt(MOST_SHARED_PAIRS):,} stops in sharing groups."
+        )
+    elif missing:
+        yield f"The travel times lack {pairs}; these are estimated."

@@ -22,7 +22,7 @@ LATER_KEYS = (
     *("latest_dropoff", "wheelchair_seconds", "objective", "max_buses"),
 )
 # These can change what the files are understood to say, not only how the district is planned.
-READING_KEYS = (*ROSTER_KEYS, "period", "xy_unit", "metric", "detour_factor")
+READING_KEYS = (*ROSTER_KEYS, "period", "xy_unit", "metric", "detour_factor", "shared_trips")
 _TRUTH = dict.fromkeys(("true", "yes", "y", "x", "on", "1"), True) | dict.fromkeys(
     ("false", "no", "n", "off", "0"), False
 )

@@ -13,6 +13,7 @@ import numpy as np
 
 from scda_engine.domain.district import District, School, Stop, Walk
 from scda_engine.domain.errors import InputError, Problem
+from scda_engine.domain.legs import stops_timed_together
 from scda_engine.domain.settings import Settings
 from scda_engine.domain.words import clock, some
 from scda_engine.files import write_whole
@@ -85,7 +86,7 @@ def _listed_times(district: District) -> Iterator[tuple[str, str, float]]:
     # A corner that several schools share is one id, and is written once.
     same = np.array([first.setdefault(id_, place) for place, id_ in enumerate(ids)])
     hubs = same[[*district.school_place.values(), *district.depot_place.values()]]
-    blocks = [(hubs, same), (same, hubs), *((same[stops], same[stops]) for stops in district.served.values())]
+    blocks = [(hubs, same), (same, hubs), *((same[stops], same[stops]) for stops in stops_timed_together(district))]
     starts, ends = np.divmod(
         np.unique(np.concatenate([(a[:, None] * len(ids) + b).ravel() for a, b in blocks])), len(ids)
     )

@@ -10,6 +10,7 @@ import numpy as np
 from scda_engine.domain.district import Depot, District, School
 from scda_engine.domain.drive import Floats, Indices, PairTimes
 from scda_engine.domain.errors import InputError, Problem
+from scda_engine.domain.legs import stops_timed_together
 from scda_engine.domain.roads import Roads
 from scda_engine.domain.words import count, some
 from scda_engine.travel.graph.extract import read_segments
@@ -60,7 +61,7 @@ def with_roads(district: District, name: str, data: bytes, progress: Callable[[f
 
 
 def _queries(district: District, nodes: Indices) -> Iterator[Query]:
-    """Each school and yard to and from everything, and each stop to the others of its school."""
+    """Each school and yard to and from everything, and each stop to the others that a trip may visit with it."""
 
     def on_map(places: object) -> Indices:
         found = np.unique(nodes[np.asarray(places, np.int64)])
@@ -69,7 +70,7 @@ def _queries(district: District, nodes: Indices) -> Iterator[Query]:
     everything = on_map(range(len(nodes)))
     for hub in on_map([*district.school_place.values(), *district.depot_place.values()]).tolist():
         yield from ((backward, hub, everything) for backward in (False, True))
-    for stops in map(on_map, district.served.values()):
+    for stops in map(on_map, stops_timed_together(district)):
         yield from ((False, stop, stops) for stop in stops.tolist())
 
 
