@@ -15,8 +15,10 @@ from scda_engine.store.districts import SavedDistrict
 def render() -> None:
     text.title("Districts")
     saved = session.pick_district()
+    fleet_first = st.query_params.get("correct") == "buses"
     adding, inventing, kept, wrong = st.tabs(
         ["Upload a district", "Generate one", "This district", "Correct its data"],
+        default="Correct its data" if fleet_first else None,
         key="districts-tab",
         on_change="rerun",
     )
@@ -33,13 +35,13 @@ def render() -> None:
             backup.show()
     if wrong.open and saved:
         with wrong:
-            correcting.show(saved)
+            correcting.show(saved, fleet_first=fleet_first)
 
 
 def _templates() -> None:
     st.caption("Templates to fill in. Only schools and stops are needed.")
     with st.container(horizontal=True):
-        for name in ("schools.csv", "stops.csv", "depots.csv", "travel_times.csv", "settings.toml"):
+        for name in ("schools.csv", "stops.csv", "depots.csv", "buses.csv", "travel_times.csv", "settings.toml"):
             st.download_button(name, (samples_folder() / "templates" / name).read_bytes(), name, on_click="ignore")
 
 

@@ -21,12 +21,14 @@ def refuse_overwriting(path: Path, out: Path) -> None:
 
 
 def write(district: "District", out: Path) -> None:
+    from scda_engine.domain.needs import riders_without_a_bus
     from scda_engine.domain.notices import district_notices
     from scda_engine.intake.clean import with_distinct_ids, write_clean
 
     district = with_distinct_ids(district)
     names = write_clean(district, out)
-    tell([*district.left_out, *district_notices(district), f"Wrote {', '.join(names)} to {out}."])
+    tell([*map(str, riders_without_a_bus(district)), *district.left_out, *district_notices(district)])
+    tell([f"Wrote {', '.join(names)} to {out}."])
     counts = {"schools": district.schools, "stops": district.stops, "yards": district.depots}
     print_table([{name: len(places) for name, places in counts.items()} | {"riders": district.students}])
 

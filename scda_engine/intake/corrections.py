@@ -4,14 +4,27 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from scda_engine.domain.district import EARLIEST_BELL, Depot, District, School
+from scda_engine.domain.district import EARLIEST_BELL, BusType, Depot, District, School, Stop
 from scda_engine.domain.errors import InputError, Problem
+from scda_engine.domain.settings import KINDS, Kind, Number
 from scda_engine.domain.words import clock
+from scda_engine.intake.kinds.buses import FIGURES, bus_figures, check_size
+from scda_engine.intake.kinds.needs import OWN_LIMITS
 from scda_engine.intake.meaning import values
 from scda_engine.intake.places.coordinates import Point, is_near
 
 Row = Mapping[str, Any]
 BELLS = {"Morning bell": "start_time", "Afternoon bell": "end_time"}
+WINDOW, GROUP = "Window, minutes", "Sharing group"
+NEEDS = {"Wheelchairs": "wheelchairs", "Ride limit, minutes": "max_ride_minutes", "Largest bus, seats": "max_seats"}
+BUSES = {
+    "Type": "id",
+    "Seats": "seats",
+    "Wheelchair places": "wheelchair_places",
+    "Buses": "count",
+    "Yard": "depot_id",
+    "Cost a year": "cost_per_year",
+}
 
 
 def axes(district: District) -> tuple[str, str]:
@@ -30,10 +43,31 @@ def as_tables(district: District) -> dict[str, list[dict[str, Any]]]:
         return {name: "" if (at := getattr(school, key)) is None else clock(at) for name, key in BELLS.items()}
 
     return {
-        "schools": [{"School": s.id, "Name": s.name, **bells(s), y: s.y, x: s.x} for s in district.schools],
+        "schools": [
+            {
+                "School": s.id,
+                "Name": s.name,
+                **bells(s),
+                y: s.y,
+                x: s.x,
+                WINDOW: s.bell_window_minutes,
+                GROUP: s.share_group,
+            }
+            for s in district.schools
+        ],
         "yards": [{"Yard": yard.id, y: yard.y, x: yard.x} for yard in district.depots],
-        "stops": [{"Stop": s.id, "School": s.school_id, "Riders": s.students, "Name": s.name} for s in district.stops],
+        "stops": list(map(stop_row, district.stops)),
+        "buses": list(map(bus_row, district.fleet)),
     }
+
+
+def stop_row(stop: Stop) -> dict[str, Any]:
+    needs = {name: getattr(stop, key) for name, key in NEEDS.items()}
+    return {"Stop": stop.id, "School": stop.school_id, "Riders": stop.students, "Name": stop.name} | needs
+
+
+def bus_row(kind: BusType) -> dict[str, Any]:
+    return {name: getattr(kind, key) for name, key in BUSES.items()}
 
 
 def corrected(district: District, tables: Mapping[str, Sequence[Row]]) -> District:
@@ -42,19 +76,21 @@ def corrected(district: District, tables: Mapping[str, Sequence[Row]]) -> Distri
     schools = tuple(
         _school(district, s, row, problems) for s, row in zip(district.schools, tables["schools"], strict=True)
     )
-    stops = tuple(replace(s, name=_text(row["Name"])) for s, row in zip(district.stops, tables["stops"], strict=True))
+    stops = tuple(_stop(s, row, problems) for s, row in zip(district.stops, tables["stops"], strict=True))
     yards: dict[str, Depot] = {}
     for row in (row for row in tables["yards"] if any(map(_text, row.values()))):
         if not (name := _text(row["Yard"])) or name in yards:
             problems.append(Problem("A yard has no name, or another's.", "Give each yard its own."))
         yards[name] = Depot(name, *_place(district, row, f"Yard {name}", problems))
-    new = replace(district, schools=schools, stops=stops, depots=tuple(yards.values()))
+    fleet = _fleet(tables["buses"], yards, problems)
+    new = replace(district, schools=schools, stops=stops, depots=tuple(yards.values()), fleet=fleet)
     if not can_move(district) and [(p.id, p.x, p.y) for p in new.places] != [(p.id, p.x, p.y) for p in district.places]:
         problems.append(
             Problem("This district has its own drive times, so its places cannot move.", "Upload it again.")
         )
     if problems:
         raise InputError(problems)
+    check_size(fleet)
     return new
 
 
@@ -80,7 +116,44 @@ def _school(district: District, school: School, row: Row, problems: list[Problem
             Problem(f"{school.label} ends at {clock(bells['end_time'])}, before it starts.", "Check AM and PM.")
         )
     x, y = _place(district, row, school.label, problems)
-    return replace(school, name=_text(row["Name"]), x=x, y=y, **bells)
+    window = _figure(row, WINDOW, KINDS["bell_window_minutes"], school.label, problems)
+    own: dict[str, Any] = {"name": _text(row["Name"]), "bell_window_minutes": window, "share_group": _text(row[GROUP])}
+    return replace(school, x=x, y=y, **bells, **own)
+
+
+def _stop(stop: Stop, row: Row, problems: list[Problem]) -> Stop:
+    kinds = OWN_LIMITS | {"wheelchairs": Number(0, stop.students, whole=True)}
+    what = f"Stop {stop.id} of school {stop.school_id}"
+    needs = {key: _figure(row, name, kinds[key], what, problems) for name, key in NEEDS.items()}
+    return replace(stop, name=_text(row["Name"]), wheelchairs=needs.pop("wheelchairs") or 0, **needs)
+
+
+def _fleet(rows: Sequence[Row], yards: Mapping[str, Depot], problems: list[Problem]) -> tuple[BusType, ...]:
+    fleet: dict[str, BusType] = {}
+    for cells in ({key: _text(row[name]) for name, key in BUSES.items()} for row in rows):
+        if not any(cells.values()):
+            continue
+        name, yard = cells["id"], cells["depot_id"]
+        if not name or name in fleet:
+            cause = f"Two bus types are called {name}." if name else "A bus type has no name."
+            problems.append(Problem(cause, "Give each its own, with a row for each yard."))
+        if yard and yard not in yards:
+            remedy = "Add it under Yards, or leave it blank for any yard."
+            problems.append(Problem(f"Bus type {name}: yard {yard} is not in the district.", remedy))
+        figures = bus_figures({key: cells[key] for key in FIGURES}, f"Bus type {name}")
+        if isinstance(figures, Problem):
+            problems.append(figures)
+        else:
+            fleet[name] = BusType(name, depot_id=yard or None, **figures)
+    return tuple(fleet.values())
+
+
+def _figure(row: Row, column: str, kind: Kind, what: str, problems: list[Problem]) -> Any:
+    try:
+        return kind.parse(cell) if (cell := _text(row[column])) else None
+    except ValueError as error:
+        problems.append(Problem(f'{what}: "{column}" cannot be {cell.removesuffix(".0")}.', str(error)))
+        return None
 
 
 def _place(district: District, row: Row, what: str, problems: list[Problem]) -> Point:

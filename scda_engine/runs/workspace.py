@@ -1,8 +1,8 @@
 """One data folder, open: its database and its queue of runs."""
 
 import threading
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Iterable, Mapping
+from contextlib import nullcontext, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -21,25 +21,36 @@ SAMPLES = {
     "maple-falls": "Maple Falls (sample)",
     "lakeshore-county": "Lakeshore County (sample)",
     "figure-2": "The paper's Figure 2 (sample)",
+    "willow-creek": "Willow Creek (sample)",
 }
+# The first release noted only that it had added its samples, not which.
+_FIRST_SAMPLES = ("maple-falls", "lakeshore-county", "figure-2")
 
 
 class Workspace:
     def __init__(self, folder: Path) -> None:
         self.db = Database(folder)
         try:
-            if not self.db.recall("samples added"):
-                self.add_samples()
-                self.db.remember("samples added", True)
+            self._add_new_samples()
             self.runner = Runner(self.db)
         except BaseException:
             self.db.close()
             raise
 
-    def add_samples(self) -> None:
+    def _add_new_samples(self) -> None:
+        """Each is offered once, so that one which the planner deleted stays away."""
+        noted = self.db.recall("samples added")
+        offered = _FIRST_SAMPLES if noted is True else noted or ()
+        if new := [folder for folder in SAMPLES if folder not in offered]:
+            # A full disk must not keep the planner from the data that is already there.
+            with suppress(StoreError) if offered else nullcontext():
+                self.add_samples(new)
+                self.db.remember("samples added", [*offered, *new])
+
+    def add_samples(self, folders: Iterable[str] = SAMPLES) -> None:
         present = {district.name for district in districts.list_districts(self.db)}
-        for folder, name in SAMPLES.items():
-            if name not in present:
+        for folder in folders:
+            if (name := SAMPLES[folder]) not in present:
                 districts.save_district(
                     self.db, name, build_district(open_files(sources_at(samples_folder() / folder)))
                 )

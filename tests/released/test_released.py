@@ -33,4 +33,5 @@ def test_the_first_releases_database_opens_whole(tmp_path):
             "runs": plans,
         }
     db.close()
+    assert found.pop("Willow Creek (sample)")["stops"] == 120
     assert found == json.loads((FIRST_RELEASE / "contents.json").read_text())["districts"]

@@ -75,17 +75,25 @@ def _column(table: Table, column: int, choices: Choices) -> None:
     key = f"role-{table.name}-{table.kind}-{column}"
 
     def changed() -> None:
-        new = st.session_state[key]
+        new = st.session_state[key] or UNUSED
         kept = {at: old for at, old in choices.columns.items() if at[0] != table.name or old != new or new == UNUSED}
         st.session_state["choices"] = Choices(
             {**choices.kinds, table.name: table.kind}, kept | {(table.name, header): new}
         )
 
     text.line(header)
-    st.session_state[key] = role
+    # Left empty, so that "Not used" too can be given as the answer.
+    st.session_state[key] = None if column in table.doubted else role
     label = f"Column {column + 1} of this table is"
     st.selectbox(
-        label, list(words), format_func=words.__getitem__, key=key, on_change=changed, label_visibility="collapsed"
+        label,
+        list(words),
+        None if column in table.doubted else 0,
+        placeholder="Choose",
+        format_func=words.__getitem__,
+        key=key,
+        on_change=changed,
+        label_visibility="collapsed",
     )
     cells = table.cells(column)
     text.quiet(f"({kind_of_value(cells)})" if role == UNUSED else " · ".join(cell[:24] for cell in cells[:3]))

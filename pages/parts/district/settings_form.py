@@ -1,18 +1,24 @@
 """A district's settings and costs. Each change is stored at once."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import streamlit as st
 
-from pages.parts.frame import session
-from scda_engine.domain.settings import COST_KEYS, KINDS, Choice, Number, Settings
-from scda_engine.reports.figures.setting_words import CHOICE_WORDS, WORDS
-from scda_engine.store.districts import SavedDistrict
+from pages.parts.district import policy
+from pages.parts.frame import session, text
+from scda_engine.domain.errors import InputError
+from scda_engine.domain.settings import COST_KEYS, KINDS, Choice, ClockTime, Number, Settings
+from scda_engine.reports.figures.setting_words import CHOICE_WORDS, WORDS, in_plain_words
+from scda_engine.store.districts import SavedDistrict, list_districts
 
 MAIN = ("period", "capacity", "max_ride_minutes", "speed_mph", "bell_margin_minutes", "layover_minutes")
 TIMING = ("school_seconds", "school_seconds_per_student", "stop_seconds", "stop_seconds_per_student", "detour_factor")
+WIDER = (
+    *("bell_window_minutes", "earliest_pickup", "latest_dropoff", "objective", "max_buses", "wheelchair_seconds"),
+    *("shared_trips", "double_runs", "count_time_at_school"),
+)
 PLANAR = ("metric", "xy_unit")
 ADVANCED = (
     *("bus_weight", "trip_weight", "compatibility_weight", "travel_weight", "deadhead_weight"),
@@ -38,11 +44,20 @@ def adopt(district_id: str, settings: dict[str, Any]) -> None:
 
 
 def main_settings(district_id: str) -> None:
-    grid(district_id, MAIN)
+    editions = {saved.id: saved.edition for saved in list_districts(session.workspace().db)}
+    if district_id not in editions:
+        raise session.GoneError
+    district = session.district(editions[district_id])
+    words = WORDS | {"capacity": policy.capacity_words(district)} if district.fleet else WORDS
+    grid(district_id, [key for key in MAIN if words[key]], words=words)
 
 
 def other_settings(saved: SavedDistrict) -> None:
     district_id = saved.id
+    with st.expander("Buses, windows and shared trips"):
+        grid(district_id, WIDER)
+        label = ":blue[Type or correct the district's own buses →]"
+        st.page_link(st.session_state["pages"]["districts"], label=label, query_params={"correct": "buses"})
     with st.expander("Time at stops, and distances"):
         planar = () if session.district(saved.edition).geographic else PLANAR
         grid(district_id, (*TIMING, *planar, "ride_counts_end_stops"))
@@ -51,26 +66,28 @@ def other_settings(saved: SavedDistrict) -> None:
         grid(district_id, ADVANCED)
 
 
-def grid(district_id: str, keys: Sequence[str], width: int = 3) -> None:
+def grid(district_id: str, keys: Sequence[str], width: int = 3, words: Mapping[str, Any] = WORDS) -> None:
     settings = current(district_id)
     for start in range(0, len(keys), width):
         for column, key in zip(
             st.columns(width, vertical_alignment="bottom"), keys[start : start + width], strict=False
         ):
-            _widget(column, district_id, key, settings)
+            _widget(column, district_id, key, settings, *words[key])
 
 
-def _widget(where: Any, district_id: str, key: str, settings: dict[str, Any]) -> None:
+def _widget(where: Any, district_id: str, key: str, settings: dict[str, Any], label: str, hint: str) -> None:
     kind = KINDS[key]
-    state = f"setting-{district_id}-{key}"
+    state, refused = f"setting-{district_id}-{key}", f"refused-{district_id}-{key}"
 
     def changed() -> None:
         value = st.session_state[state]
         if value is None:
             value = math.inf if key == "max_ride_minutes" else getattr(Settings, key)
-        session.workspace().set_settings(district_id, current(district_id) | {key: value})
+        try:
+            session.workspace().set_settings(district_id, current(district_id) | {key: value})
+        except InputError as error:
+            st.session_state[refused] = in_plain_words(str(error))
 
-    label, hint = WORDS[key]
     common: dict[str, Any] = {"key": state, "help": hint or None, "on_change": session.guarded(changed)}
     # Through the state and not `value`, so that a number can be cleared.
     value = None if settings.get(key) == "inf" else settings.get(key)
@@ -79,12 +96,17 @@ def _widget(where: Any, district_id: str, key: str, settings: dict[str, Any]) ->
         st.session_state[state] = None if value is None else number(value)
         most = None if kind.most == math.inf else number(kind.most)
         step = number(0.1 if isinstance(value, float) and not value.is_integer() else 1)
-        empty = "No limit" if key == "max_ride_minutes" else "Default"
+        empty = "No limit" if key in ("max_ride_minutes", "max_buses") else "Default"
         shape = "%d" if kind.whole else "%g"
         where.number_input(label, number(kind.least), most, None, step, shape, placeholder=empty, **common)
     elif isinstance(kind, Choice):
         st.session_state[state] = value or kind.words[0]
         where.selectbox(label, kind.words, format_func=lambda word: CHOICE_WORDS.get(word, word.capitalize()), **common)
+    elif isinstance(kind, ClockTime):
+        st.session_state[state] = value or ""
+        where.text_input(label, placeholder="No limit", **common)
     else:
         st.session_state[state] = bool(value)
         where.toggle(label, **common)
+    if why := st.session_state.pop(refused, ""):
+        text.callout(why, "error")

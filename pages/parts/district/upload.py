@@ -7,14 +7,14 @@ import streamlit as st
 
 from pages.parts.district import column_choices, district_view, policy
 from pages.parts.frame import downloads, session, text
-from scda_engine.domain.district import District
+from scda_engine.domain.district import PERIOD_NAME, District
 from scda_engine.domain.errors import InputError
 from scda_engine.domain.settings import METERS_PER_UNIT
 from scda_engine.domain.words import count
 from scda_engine.intake.formats.sources import Source
 from scda_engine.intake.meaning.tables import Choices
 from scda_engine.intake.reading import Files, build_district, open_files
-from scda_engine.reports.figures.setting_words import CHOICE_WORDS, value_words
+from scda_engine.reports.figures.setting_words import setting_label, value_words
 from scda_engine.store import districts
 
 _Value = TypeVar("_Value")
@@ -43,7 +43,8 @@ def problems(error: InputError) -> None:
 
 
 def upload_district() -> None:
-    label = "Schools and stops, or a roster, as CSV, text, a workbook or a zip; and any yards, travel times or road map"
+    label = "Schools and stops, or a roster, as CSV, text, a workbook or a zip; "
+    label += "and any yards, buses, travel times or road map"
     uploads = st.file_uploader(label, accept_multiple_files=True, key=f"files-{st.session_state.get('uploads', 0)}")
     if not uploads:
         _forget()
@@ -57,15 +58,17 @@ def upload_district() -> None:
         st.session_state["choices"], st.session_state["choices-for"] = column_choices.remembered(files), key
     choices = st.session_state["choices"]
     tables = files.tables(choices)
-    overrides = _reading_options(roster=any(table.kind == "roster" for table in tables))
+    overrides = _reading_options(roster=any(table.kind == "roster" for table in tables), road_map=bool(files.maps))
     column_choices.edit(tables, choices, expanded=any(table.questions for table in tables))
     district = once("read", (key, overrides, choices), lambda: _read(files, overrides, choices))
     if isinstance(district, InputError):
         problems(district)
         return
     text.callout(f"Understood: {district_view.counts(district)}", "success")
-    rules = policy.ask(district.settings, str(key))
+    rules = policy.ask(district, str(key))
     district = district.with_settings(**rules)
+    view_key = f"{key}{overrides}{choices}{rules}"
+    district_view.name_uncarried(district, view_key)
     with st.form("save", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
         name = st.text_input("Name of the district", "My district", max_chars=120)
         saving = st.form_submit_button("Save and go on", type="primary")
@@ -75,7 +78,7 @@ def upload_district() -> None:
         st.session_state["uploads"] = st.session_state.get("uploads", 0) + 1
         _forget()
         session.go_to("compare")
-    district_view.show(district, f"{key}{overrides}{choices}{rules}", open_notices=True)
+    district_view.show(district, view_key, unsaved=True)
 
 
 def _read(files: Files, overrides: dict[str, Any], choices: Choices) -> District:
@@ -97,15 +100,18 @@ def _forget() -> None:
         st.session_state.pop(name, None)
 
 
-def _reading_options(*, roster: bool) -> dict[str, Any]:
+def _reading_options(*, roster: bool, road_map: bool) -> dict[str, Any]:
     """Only what the planner has set, so that settings.toml keeps the rest."""
     unset = "As the files say"
     with st.container(horizontal=True, vertical_alignment="bottom"):
         chosen: dict[str, Any] = {
-            "period": st.selectbox("Half of the day", list(CHOICE_WORDS), None, value_words, placeholder=unset),
+            "period": st.selectbox("Half of the day", list(PERIOD_NAME), None, value_words, placeholder=unset),
             "xy_unit": st.selectbox("Unit of X and Y", list(METERS_PER_UNIT), None, placeholder=unset),
             "skip_bad_rows": st.checkbox("Plan without rows that cannot be used") or None,
         }
+        if road_map:
+            hint = "The roads between different schools' stops are timed only if this is known now."
+            chosen["shared_trips"] = st.checkbox(setting_label("shared_trips"), help=hint) or None
         if roster:
             chosen["max_walk_miles"] = st.number_input(
                 "Longest walk, miles, where the roster's is blank", 0.0, 5.0, None, 0.05, placeholder="0.25"
