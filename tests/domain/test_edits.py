@@ -36,6 +36,6 @@ def test_a_moved_trip_takes_its_place_by_bell_and_a_clash_is_a_broken_rule():
 
 def test_an_edited_plan_is_marked_and_has_its_own_figures():
     # Out to a3 and back to a1 is 5 minutes, not 3.
-    edited = edits.as_edited(DISTRICT, PLAN, edits.reorder_trip(PLAN, ("1", 0), 0, 1))
+    edited = edits.as_edited(DISTRICT, PLAN, edits.reorder_trip(DISTRICT, PLAN, ("1", 0), 0, 1))
     assert (edited.method, edited.summary["trip_minutes"], "gap" in edited.summary) == ("edited", 8.0, False)
     assert check(DISTRICT, edited).ok
