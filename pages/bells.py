@@ -114,6 +114,8 @@ def _results(run: SavedRun, district_name: str) -> None:
     periods = BellRules(**run.request["rules"]).periods(today)
     points = {saved.ref: saved.facts for saved in found if saved.period == periods[0]}
     first, best = found[0].facts, found[-1].facts
+    best_halves = [saved for saved in found if saved.moved_minutes == best["minutes"]]
+    text.shortage(session.day(best_halves).shortage.replace("This plan", "The best plan here", 1))
     if not first["minutes"]:
         text.headline(bell_sentence(Scope.of(today, periods), first["buses"], best["buses"], len(best["minutes"])))
     left, right = st.columns(2, gap="medium")

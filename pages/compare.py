@@ -93,10 +93,9 @@ def _results(run: SavedRun, saved: SavedDistrict) -> None:
         comparison_extras.other_half(next(iter(plans)), [plan.origin for plan in lone])
     if len(claims.scope.periods) > 1:
         halves = ", ".join(f"{e.buses} in the {PERIOD_NAME[e.district.period]}" for e in claims.featured.halves)
-        text.line(
-            f"The fleet is the larger half: {halves}. The charts show the {PERIOD_NAME[entries[0].district.period]}."
-        )
-    text.notices(list(dict.fromkeys(n for entry in entries for n in entry.plan.notices)), entries[0].plan.left_out)
+        larger = "the larger half" + ", type by type" * bool(claims.district.fleet)
+        text.line(f"The fleet is {larger}: {halves}. The charts show the {PERIOD_NAME[entries[0].district.period]}.")
+    text.notices(list(dict.fromkeys(n for entry in entries for n in entry.notices)), entries[0].plan.left_out)
     comparison_view.side_by_side(entries)
     text.quiet(f"Drive times: {times_from(entries[0].district)}")
     with st.container(horizontal=True, vertical_alignment="center"):

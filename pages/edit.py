@@ -1,6 +1,7 @@
 """Change a plan by hand. The original stays as it is."""
 
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
@@ -8,11 +9,14 @@ from pages.parts.frame import chart, session, text
 from pages.parts.frame.router import route
 from pages.parts.plan import keeping, plan_picker, plan_view
 from scda_engine.domain import edits
+from scda_engine.domain.arranging import entries_of
+from scda_engine.domain.district import District
 from scda_engine.domain.edits import TripKey
-from scda_engine.domain.plan import Plan
+from scda_engine.domain.plan import Plan, Trip
 from scda_engine.domain.words import count
 from scda_engine.reports.charts.maps import plan_map
 from scda_engine.reports.figures.entries import Entry, entry_of
+from scda_engine.reports.figures.setting_words import type_words
 from scda_engine.reports.figures.tables import visit_rows
 
 NEW_BUS = "A new bus"
@@ -25,9 +29,8 @@ def render() -> None:
     saved = plan_picker.pick_plan(picked, left)
     original = picked.entries[saved]
     if any(violation.rule == "structure" for violation in original.result.violations):
-        text.callout(
-            "This plan names stops, schools or yards that the district lacks, so it cannot be edited.", "warning"
-        )
+        names = "stops, schools, yards or bus types" if original.district.fleet else "stops, schools or yards"
+        text.callout(f"This plan names {names} that the district lacks, so it cannot be edited.", "warning")
         return
     steps: list[Plan] = st.session_state.setdefault(f"edits-{saved.ref}-{hash(original.plan.buses)}", [])
     entry = entry_of(original.district, steps[-1]) if steps else original
@@ -53,41 +56,74 @@ def render() -> None:
 
 def _change(entry: Entry) -> Plan | None:
     """The plan after the change that the planner has just asked for, if any."""
-    district, plan = entry.district, replace(entry.plan, settings=entry.settings)
+    district, plan = entry.district, replace(entry.plan, settings=entry.district.settings_to_record)
     controls, picture = st.columns(2, gap="medium")
-    trips: dict[str, dict[TripKey, str]] = {}
-    for bus in plan.buses:
-        for at, trip in enumerate(bus.trips):
-            trips.setdefault(trip.school_id, {})[bus.bus_id, at] = f"Bus {bus.bus_id}, trip {at + 1}"
-    schools = {school.id: school.label for school in district.schools if school.id in trips}
+    trips = {(bus.bus_id, at): trip for bus in plan.buses for at, trip in enumerate(bus.trips)}
+    called = {school_id for trip in trips.values() for school_id in trip.school_ids}
+    schools = {school.id: school.label for school in district.schools if school.id in called}
     with controls.container(horizontal=True):
         school_id = st.selectbox("School", list(schools), format_func=schools.__getitem__, key="edit-school")
-        own = trips[school_id]
-        source = st.selectbox("Trip", list(own), format_func=own.__getitem__, key="edit-trip")
+        own = [key for key, trip in trips.items() if school_id in trip.school_ids]
+        source = st.selectbox("Trip", own, format_func=_trip_words, key="edit-trip")
     chart.show(picture, plan_map(entry, school_id=school_id, height=440))
     rows = [row for row in visit_rows(entry, source[0]) if row["Trip"] == source[1] + 1]
-    controls.dataframe(rows, hide_index=True, column_order=("Order", "Stop", "Stop name", "Time", "Riders"), height=210)
-    stops = {at: f"{row['Stop']} {row['Stop name']}".strip() for at, row in enumerate(rows)}
-    stop_tab, order_tab, trip_tab = controls.tabs(
-        ["Move a stop", "Reorder the trip", "Move the trip"], key="edit-tab", on_change="rerun"
+    shared = ["School"] * (len(trips[source].school_ids) > 1)
+    columns = ["Order", "Stop", "Stop name", *shared, "Time", "Riders", *["Wheelchairs"] * ("Wheelchairs" in rows[0])]
+    controls.dataframe(rows, hide_index=True, column_order=columns, height=210, placeholder="")
+    stops = session.told_apart({str(at): f"{row['Stop']} {row['Stop name']}".strip() for at, row in enumerate(rows)})
+    names = ["Move a stop", "Reorder the trip", "Move the trip", *["Bus type"] * bool(district.fleet)]
+    forms = (
+        partial(_move_stop, district, plan, source, stops, trips),
+        partial(_reorder, district, plan, source, stops),
+        partial(_move_trip, district, plan, source),
+        partial(_change_type, district, plan, source[0]),
     )
-    with stop_tab.container(horizontal=True, vertical_alignment="bottom"):
-        position = st.selectbox("Stop to move", list(stops), format_func=stops.__getitem__)
-        targets = {words: key for key, words in own.items() if key != source}
-        target = st.selectbox("To trip", [*targets, NEW_BUS])
-        if st.button("Move stop"):
-            return edits.move_stop(district, plan, source, position, targets.get(target))
-    with order_tab.container(horizontal=True, vertical_alignment="bottom"):
-        position = st.selectbox("Stop to reorder", list(stops), format_func=stops.__getitem__)
-        to = st.selectbox("To position", range(1, len(stops) + 1), len(stops) - 1)
-        if st.button("Reorder") and to != position + 1:
-            return edits.reorder_trip(plan, source, position, to - 1)
-    with trip_tab.container(horizontal=True, vertical_alignment="bottom"):
-        buses = {f"Bus {bus.bus_id}": bus.bus_id for bus in plan.buses if bus.bus_id != source[0]}
-        taker = st.selectbox("To bus", [*buses, NEW_BUS])
-        if st.button("Move trip"):
-            return edits.move_trip(district, plan, source, buses.get(taker))
+    for tab, form in zip(controls.tabs(names, key="edit-tab", on_change="rerun"), forms, strict=False):
+        with tab.container(horizontal=True, vertical_alignment="bottom"):
+            if changed := form():
+                return changed
     return None
+
+
+def _trip_words(key: TripKey) -> str:
+    return f"Bus {key[0]}, trip {key[1] + 1}"
+
+
+def _move_stop(
+    district: District, plan: Plan, source: TripKey, stops: dict[str, str], trips: dict[TripKey, Trip]
+) -> Plan | None:
+    entries = entries_of(trips[source], district.period)
+    movable = [at for at in stops if not entries[int(at)].is_call]
+    position = int(st.selectbox("Stop to move", movable, format_func=stops.__getitem__))
+    school_id = str(entries[position].school_id)
+    targets = {}
+    for key, trip in sorted(trips.items(), key=lambda each: school_id not in each[1].school_ids):
+        if key != source and edits.may_take(district, trip, school_id):
+            other = "" if school_id in trip.school_ids else f", shared with {district.school(trip.school_id).label}"
+            targets[_trip_words(key) + other] = key
+    target = st.selectbox("To trip", [*targets, NEW_BUS])
+    return edits.move_stop(district, plan, source, position, targets.get(target)) if st.button("Move stop") else None
+
+
+def _reorder(district: District, plan: Plan, source: TripKey, stops: dict[str, str]) -> Plan | None:
+    position = int(st.selectbox("Stop to reorder", list(stops), format_func=stops.__getitem__))
+    to = st.selectbox("To position", range(1, len(stops) + 1), len(stops) - 1) - 1
+    return edits.reorder_trip(district, plan, source, position, to) if st.button("Reorder") and to != position else None
+
+
+def _move_trip(district: District, plan: Plan, source: TripKey) -> Plan | None:
+    others = (bus for bus in plan.buses if bus.bus_id != source[0])
+    buses = {f"Bus {bus.bus_id}" + f" ({bus.bus_type})" * bool(district.fleet): bus.bus_id for bus in others}
+    taker = st.selectbox("To bus", [*buses, NEW_BUS])
+    return edits.move_trip(district, plan, source, buses.get(taker)) if st.button("Move trip") else None
+
+
+def _change_type(district: District, plan: Plan, bus_id: str) -> Plan | None:
+    kinds = {kind.id: f"{kind.id}: {type_words(kind)}" for kind in district.fleet}
+    now = str(next(bus.bus_type for bus in plan.buses if bus.bus_id == bus_id))
+    key = f"edit-type-{bus_id}-{now}"
+    wanted = st.selectbox("Type of this trip's bus", list(kinds), list(kinds).index(now), kinds.__getitem__, key=key)
+    return edits.change_type(district, plan, bus_id, wanted) if st.button("Change type") and wanted != now else None
 
 
 if __name__ == "__main__":

@@ -37,8 +37,7 @@ def render() -> None:
     st.subheader("How close to the best is a plan?")
     st.write(
         "Every comparison comes with a **lower bound**: a number of buses that no plan with the same bells and "
-        "rules, and one school to a trip, can go below. A plan "
-        "that meets it is proved best. Otherwise the best possible lies between the two."
+        "rules can go below. A plan that meets it has the fewest. Otherwise the best possible lies between the two."
     )
 
 

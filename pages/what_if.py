@@ -9,8 +9,9 @@ from pages.parts.district import settings_form
 from pages.parts.frame import chart, downloads, run_panel, session, text
 from pages.parts.frame.router import route
 from pages.parts.plan import plan_view
+from scda_engine.domain.district import District
 from scda_engine.domain.errors import InputError
-from scda_engine.domain.settings import COST_KEYS, KINDS, ROSTER_KEYS
+from scda_engine.domain.settings import COST_KEYS, KINDS, ROSTER_KEYS, Choice, Switch
 from scda_engine.domain.words import count
 from scda_engine.methods.catalogue import DEFAULT_METHOD, METHODS
 from scda_engine.reports.charts.study import MEASURES, study_chart
@@ -19,7 +20,7 @@ from scda_engine.reports.figures.days import Scope
 from scda_engine.reports.figures.setting_words import in_brief, in_plain_words, setting_label
 from scda_engine.reports.figures.study import Study, point_words, stricter_notes
 from scda_engine.runs.studies import BORROWED, share_stricter_plans
-from scda_engine.runs.sweep import sweep_points
+from scda_engine.runs.sweep import BUSES_A_LIFT_IS_WORTH, FEWEST_LIFTS, sweep_points
 from scda_engine.store import runs
 from scda_engine.store.districts import SavedDistrict
 from scda_engine.store.plans import SavedPlan
@@ -30,7 +31,10 @@ QUESTIONS = {
     "Larger or smaller buses?": "capacity",
     "Slower traffic?": "speed_mph",
     "More layover?": "layover_minutes",
+    "What would a 10-minute window save?": "bell_window_minutes",
+    "What would shared trips save?": "shared_trips",
 }
+LIFT_QUESTION = "How many lift buses do we need?"
 OWN_QUESTION = "Something else"
 
 
@@ -53,6 +57,10 @@ def _suggested(key: str, settings: dict[str, Any]) -> str:
     now = settings.get(key)
     if key == "layover_minutes":
         return "0, 3, 5, 10, 15"
+    if key == "bell_window_minutes":
+        return ", ".join(f"{minutes:g}" for minutes in sorted({0, 10, now or 0}))
+    if isinstance(kind := KINDS[key], Switch | Choice):
+        return "no, yes" if isinstance(kind, Switch) else ", ".join(kind.words)
     factors = {
         "max_ride_minutes": (0.5, 0.67, 0.83, 1),
         "capacity": (0.7, 0.85, 1, 1.15, 1.3),
@@ -63,36 +71,55 @@ def _suggested(key: str, settings: dict[str, Any]) -> str:
     return ", ".join(f"{now if factor == 1 else max(round(now * factor), 1):g}" for factor in factors[key])
 
 
+def _questions(district: District) -> list[str]:
+    """With a fleet, the size of a bus is no setting."""
+    idle = {"capacity": bool(district.fleet), "shared_trips": len(district.served) < 2}
+    lifts = {bool(kind.wheelchair_places) for kind in district.fleet} == {True, False}
+    lifts = lifts and any(stop.wheelchairs for stop in district.stops)
+    return [*(words for words, key in QUESTIONS.items() if not idle.get(key)), *[LIFT_QUESTION] * lifts, OWN_QUESTION]
+
+
+def _cautions(district: District, keys: list[str]) -> None:
+    if {"speed_mph", "detour_factor"} & set(keys) and district.drive.tables:
+        st.warning("This district has its own drive times. Speed changes only the pairs that they lack.")
+    if "bell_window_minutes" in keys and any(school.bell_window_minutes is not None for school in district.served):
+        st.warning("Schools with a window of their own keep it.")
+    if "capacity" in keys and district.fleet:
+        st.warning("This district lists its buses, and each type keeps its seats.")
+
+
 def _ask(saved: SavedDistrict, settings: dict[str, Any]) -> None:
     district = session.district(saved.edition)
-    question = st.radio("Question", [*QUESTIONS, OWN_QUESTION], horizontal=True, label_visibility="collapsed")
-    keys = [QUESTIONS[question]] if question in QUESTIONS else None
-    if keys is None:
+    question = st.radio("Question", _questions(district), horizontal=True, label_visibility="collapsed")
+    keys, lifts = [QUESTIONS[question]] if question in QUESTIONS else [], question == LIFT_QUESTION
+    if question == OWN_QUESTION:
         keys = st.multiselect(
             "Settings to vary",
             [k for k in KINDS if k not in ("period", *ROSTER_KEYS, *COST_KEYS)],
             format_func=setting_label,
         )
-    if {"speed_mph", "detour_factor"} & set(keys) and district.drive.tables:
-        st.warning("This district has its own drive times. Speed changes only the pairs that they lack.")
+    _cautions(district, keys)
     values, methods, seconds = st.columns([3, 4, 1.4], vertical_alignment="bottom")
     typed = {key: values.text_input(f"{setting_label(key)}: values to try", _suggested(key, settings)) for key in keys}
+    if lifts:
+        values.caption(f"The search prices a bus with wheelchair places as about {BUSES_A_LIFT_IS_WORTH} others.")
+        typed["period"] = settings["period"]
     names = methods.multiselect(
         "Methods", list(METHODS), ["min-nt", DEFAULT_METHOD], lambda name: METHODS[name].label, wrap=True
     )
     time_limit = seconds.number_input("Seconds a run", 1, 36_000, 10)
     whole_day = district.has_whole_day and st.checkbox("Plan both halves of the day, since one fleet drives them", True)
-    if st.button("Run the study", type="primary", disabled=not names or not keys):
+    if st.button("Run the study", type="primary", disabled=not names or not typed):
         try:
             points = sweep_points({key: words.replace(",", " ").split() for key, words in typed.items()}, names)
         except InputError as error:
             text.callout(in_plain_words(str(error)), "error")
             return
-        vary = {key: list(dict.fromkeys(point.values[key] for point in points)) for key in keys}
+        vary = {key: list(dict.fromkeys(point.values[key] for point in points)) for key in typed}
         vary |= {"period": ["am", "pm"]} if whole_day else {}
         request = {"vary": vary, "methods": names, "time_limit": time_limit, "seed": 0, "settings": settings}
-        request["edition"] = saved.edition
-        name = question if question in QUESTIONS else " and ".join(map(setting_label, keys))
+        request |= {"edition": saved.edition} | ({FEWEST_LIFTS: True} if lifts else {})
+        name = " and ".join(map(setting_label, keys)) if question == OWN_QUESTION else question
         session.choose("study", session.workspace().runner.submit(saved.id, "sweep", name, request))
 
 
@@ -133,12 +160,15 @@ def _results(run: SavedRun) -> None:
 
 
 def _answer(run: SavedRun, plans: list[SavedPlan]) -> None:
-    vary, prices, district = run.request["vary"], settings_form.prices(run.district_id), session.district(run.edition)
+    vary, prices = run.request["vary"], settings_form.prices(run.district_id)
+    costs = {key: getattr(prices, key) for key in COST_KEYS}
+    district = session.district_under(run.edition, run.request["settings"] | costs)
     scope = Scope.of(district, vary.get("period") or [run.request["settings"]["period"]])
-    study = Study({saved.ref: saved.facts for saved in plans}, vary, scope, prices)
+    study = Study({saved.ref: saved.facts for saved in plans}, vary, scope, district)
     if not study.outcomes:
         return
-    text.headline(("" if run.status == "finished" else "So far: ") + study.sentence(run.request["settings"]))
+    said = study.lift_sentence if run.request.get(FEWEST_LIFTS) else study.sentence(run.request["settings"])
+    text.headline(("" if run.status == "finished" else "So far: ") + said)
     if scope.caveat:
         text.callout(scope.caveat, "warning")
     for column, measure in zip(st.columns(len(MEASURES)), MEASURES, strict=True) if study.vary else ():
@@ -146,9 +176,9 @@ def _answer(run: SavedRun, plans: list[SavedPlan]) -> None:
     if borrowed := sum(BORROWED in saved.facts for saved in plans):
         text.line(
             "A plan that keeps a stricter rule keeps the looser one too, so "
-            f"{count(borrowed, 'run')} took over a plan with fewer buses that was found under a stricter rule."
+            f"{count(borrowed, 'run')} took over a better plan that was found under a stricter rule."
         )
-    if notes := stricter_notes([saved.facts for saved in plans], list(vary)):
+    if notes := stricter_notes([saved.facts for saved in plans], list(vary), district):
         text.callout(notes, "warning")
     text.quiet(cost_assumptions(district, scope.periods, prices))
     with st.expander("As a table"):

@@ -7,8 +7,9 @@ import typer
 
 from scda_engine.cli.districts import OutFolder, refuse_overwriting
 from scda_engine.cli.options import Columns, DistrictPath, Seed, Sets, Tables, TimeLimit, read, writable
-from scda_engine.cli.output import print_table, tell
+from scda_engine.cli.output import print_table
 from scda_engine.cli.solving import keep_results, solve_in_view
+from scda_engine.cli.verdict import tell_notices
 
 
 def bells(
@@ -30,6 +31,7 @@ def bells(
     from scda_engine.methods.bells.windows import BellRules
     from scda_engine.reports.figures.claims import bell_sentence
     from scda_engine.reports.figures.days import Scope
+    from scda_engine.reports.figures.fleets import plan_facts
     from scda_engine.reports.figures.tables import bell_rows
 
     refuse_overwriting(path, out)
@@ -42,10 +44,10 @@ def bells(
     best = options[-1]
     files = clean_files(best.district) | {plan_names[period]: plan.to_json() for period, plan in best.plans.items()}
     keep_results({out / name: text for name, text in files.items()})
-    tell(notice for plan in best.plans.values() for notice in (*plan.left_out, *plan.notices))
+    tell_notices(best.plans)
     scope = Scope.of(district, rules.periods(district))
     print(bell_sentence(scope, options[0].buses, best.buses, len(best.minutes)), end="\n\n")
     if best.minutes:
         print_table(bell_rows(district, best.minutes, rules.periods(district)))
         print()
-    print_table([{"period": period, **plan.summary} for period, plan in best.plans.items()])
+    print_table([{"period": period, **plan_facts(plan)} for period, plan in best.plans.items()])

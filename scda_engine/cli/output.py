@@ -16,7 +16,9 @@ _HEADINGS = {
     "max_trip_minutes": "longest trip",
     "lower_bound": "bound",
     "schools_solved_exactly": "solved exactly",
+    "extra_buses": "extra",
 }
+_ONLY_IN_FILES = ("rider_minutes",)
 
 
 def tell(lines: Iterable[str]) -> None:
@@ -26,7 +28,8 @@ def tell(lines: Iterable[str]) -> None:
 
 def print_table(rows: Sequence[Mapping[str, Any]]) -> None:
     """Plain columns that never wrap, so that a pipe gets whole rows."""
-    keys = [key for key in dict.fromkeys(k for row in rows for k in row) if any(r.get(key) is not None for r in rows)]
+    named = dict.fromkeys(key for row in rows for key in row if key not in _ONLY_IN_FILES)
+    keys = [key for key in named if any(row.get(key) is not None for row in rows)]
     cells = [[_HEADINGS.get(key, key) for key in keys]]
     cells += [["-" if row.get(key) is None else str(row[key]) for key in keys] for row in rows]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]

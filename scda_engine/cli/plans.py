@@ -1,5 +1,6 @@
 """solve, compare and check."""
 
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -10,7 +11,7 @@ from scda_engine.cli.options import Columns, DistrictPath, Methods, Seed, Sets, 
 from scda_engine.cli.output import print_table, tell
 from scda_engine.cli.plan_files import PlanReader
 from scda_engine.cli.solving import keep_results, solve_in_view
-from scda_engine.cli.verdict import print_verdict
+from scda_engine.cli.verdict import print_verdict, tell_notices
 from scda_engine.domain.errors import CancelledError
 from scda_engine.methods.catalogue import DEFAULT_METHOD, METHODS, method_named, method_names
 
@@ -28,9 +29,11 @@ def _run(district: "District", methods: tuple[str, ...], seed: int, time_limit: 
 
 
 def _print(district: "District", plans: "dict[str, Plan]") -> None:
-    tell(notice for plan in plans.values() for notice in (*plan.left_out, *plan.notices))
+    from scda_engine.reports.figures.fleets import plan_facts
+
+    tell_notices(plans)
     print_verdict(district, plans.values())
-    print_table([{"method": name, **plan.summary} for name, plan in plans.items()])
+    print_table([{"method": name, **plan_facts(plan)} for name, plan in plans.items()])
 
 
 def solve(
@@ -65,6 +68,7 @@ def compare(
 ) -> None:
     """Plan a district with several methods, side by side."""
     from scda_engine.reports.documents.csv_text import csv_text
+    from scda_engine.reports.figures.fleets import plan_facts
 
     names = method_names(methods)
     writable(out, holding=[*(f"{name}.json" for name in names), COMPARISON])
@@ -72,7 +76,7 @@ def compare(
     plans = _run(district, names, seed, time_limit)
     if out:
         files = {out / f"{name}.json": plan.to_json() for name, plan in plans.items()}
-        files[out / COMPARISON] = csv_text({"method": name, **plan.summary} for name, plan in plans.items())
+        files[out / COMPARISON] = csv_text({"method": name, **plan_facts(plan)} for name, plan in plans.items())
         keep_results(files)
     _print(district, plans)
     if unfinished := [f"{name}.json" for name in names if name not in plans]:
@@ -93,11 +97,16 @@ def check(
 ) -> None:
     """Replay a plan: its figures, and every rule that it breaks."""
     from scda_engine.domain.check import replay
+    from scda_engine.domain.edits import with_needed_marks
     from scda_engine.domain.notices import district_notices
+    from scda_engine.reports.figures.fleets import plan_facts
 
     ((district, plan),) = PlanReader(path, sets, columns, tables).read_all([plan_path])
+    plan = with_needed_marks(district, plan)
     result = replay(district, plan)
+    if plan.shortage:
+        print(plan.shortage, end="\n\n", flush=True)
     tell([*district.left_out, *district_notices(district)])
-    print_table([{"method": plan.method or "-", **result.figures}])
+    print_table([{"method": plan.method or "-", **plan_facts(replace(plan, summary=result.figures))}])
     print("", *result.violations or ["The plan keeps every rule."], sep="\n")
     raise typer.Exit(0 if result.ok else 1)

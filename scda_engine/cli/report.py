@@ -57,7 +57,8 @@ def report(
     else:
         content = board_report(name, claims, with_stops=with_stops)
     write_whole({out: content})
-    print(*dict.fromkeys(filter(None, [claims.fleet_sentence, *claims.verdict, claims.cost_sentence])), sep="\n")
+    said = [claims.shortage, claims.fleet_sentence, *claims.verdict, claims.cost_sentence]
+    print(*dict.fromkeys(filter(None, said)), sep="\n")
     tell([*board.cautions(entries, with_stops=True), *board.proposals(entries), f"Wrote {out}."])
     # Today's routes are a baseline, and may break rules.
     raise typer.Exit(0 if all(entry.result.ok or entry.is_current for entry in entries) else 1)

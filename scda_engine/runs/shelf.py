@@ -14,6 +14,7 @@ from scda_engine.methods.bells.windows import shifted
 from scda_engine.methods.catalogue import METHODS
 from scda_engine.reports.figures.entries import Entry, entry_of
 from scda_engine.reports.figures.study import point_words
+from scda_engine.runs.sweep import FEWEST_LIFTS
 from scda_engine.store import choices, runs
 from scda_engine.store.database import Database, new_id
 from scda_engine.store.plans import SavedPlan, plans_of
@@ -40,8 +41,14 @@ def _label(saved: SavedPlan) -> str:
         return str(label)
     if saved.run.kind == "bells":
         return f"{words.count(len(saved.moved_minutes), 'bell')} moved" if saved.moved_minutes else "Today's bells"
+    if saved.run.request.get(FEWEST_LIFTS):
+        return f"{METHODS[saved.origin].label}, fewest lift buses"
     varied = point_words(saved.facts, [key for key in saved.varied if key != "period"])
     return f"{METHODS[saved.origin].label}, {varied}" if varied else ""
+
+
+def _aim(saved: SavedPlan) -> object:
+    return saved.run.request.get(FEWEST_LIFTS) or saved.settings["objective"]
 
 
 class Shelf:
@@ -65,7 +72,7 @@ class Shelf:
             other
             for other in self.plans.values()
             if other.origin == saved.origin and not other.is_edit and other.completes(saved)
-            if other.run.id == saved.run.id or not other.run.active
+            if _aim(other) == _aim(saved) and (other.run.id == saved.run.id or not other.run.active)
         ]
         made = saved.run.created
         twins.sort(key=lambda twin: (twin.run.created > made, abs(twin.run.created - made)))

@@ -26,12 +26,16 @@ from typing import Any, NamedTuple
 from scda_engine.domain.district import District
 from scda_engine.domain.errors import InputError, NoPlanError
 from scda_engine.domain.settings import Settings
+from scda_engine.reports.figures.fleets import plan_facts
 from scda_engine.runs.messages import Result
 
 MOST_POINTS = 5000
 QUEUED_ON_A_CLUSTER = 512
 SECONDS_BETWEEN_LOOKS = 2
 SECONDS_TO_ANSWER = 30
+# The key of a study's request that asks how few buses with wheelchair places will do.
+FEWEST_LIFTS = "fewest_lifts"
+BUSES_A_LIFT_IS_WORTH = 10
 
 
 class SchedulerLostError(NoPlanError):
@@ -64,7 +68,7 @@ def sweep_points(vary: Mapping[str, Sequence[object]], methods: Iterable[str]) -
     if not vary or not all(vary.values()):
         raise InputError("Give at least one setting to vary, and at least one value for each.")
     checked = {
-        key: list(dict.fromkeys(Settings().updated({key: value}).as_dict()[key] for value in values))
+        key: list(dict.fromkeys(Settings().updated({key: value}).as_dict().get(key) for value in values))
         for key, values in vary.items()
     }
     names = list(methods)
@@ -75,6 +79,18 @@ def sweep_points(vary: Mapping[str, Sequence[object]], methods: Iterable[str]) -
     ]
 
 
+def with_lifts_priced_last(district: District) -> District:
+    """Prices and the objective are no rules, so a plan for this is a plan for the district itself."""
+    dearest = max(*map(district.bus_cost, district.bus_types.values()), Settings.bus_cost_per_year)
+    fleet = tuple(
+        replace(kind, cost_per_year=district.bus_cost(kind) + (BUSES_A_LIFT_IS_WORTH - 1) * dearest)
+        if kind.wheelchair_places
+        else kind
+        for kind in district.fleet
+    )
+    return replace(district, fleet=fleet).with_settings(objective="cost")
+
+
 def solve_point(district: District, point: Point, seed: int, time_limit: float | None) -> Result:
     from scda_engine.methods.solve import solve_all
 
@@ -82,7 +98,7 @@ def solve_point(district: District, point: Point, seed: int, time_limit: float |
         plan = solve_all(district, [point.method], seed=seed, time_limit=time_limit, cores=1)[point.method]
     except (InputError, NoPlanError) as error:
         return point.failed(str(error))
-    return Result(point.key, {"method": point.method, **point.values, **plan.summary}, plan.to_json())
+    return Result(point.key, {"method": point.method, **point.values, **plan_facts(plan)}, plan.to_json())
 
 
 def run_sweep(

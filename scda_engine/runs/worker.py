@@ -50,15 +50,16 @@ def _compare(job: Job, send: Send, cancel: threading.Event) -> None:
 
 def _sweep(job: Job, send: Send, cancel: threading.Event) -> None:
     from scda_engine.methods.warm_up import compile_kernels
-    from scda_engine.runs.sweep import run_sweep, sweep_points
+    from scda_engine.runs.sweep import FEWEST_LIFTS, run_sweep, sweep_points, with_lifts_priced_last
 
     request = job.request
     points = [point for point in sweep_points(request["vary"], request["methods"]) if point.key not in job.done]
+    district = with_lifts_priced_last(job.district) if request.get(FEWEST_LIFTS) else job.district
     compile_kernels()
     send(Event("started", "sweep"))
     for result in run_sweep(
         points,
-        lambda values: job.district.with_settings(**values),
+        lambda values: district.with_settings(**values),
         seed=request["seed"],
         time_limit=request["time_limit"],
         cancel=cancel,

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from scda_engine import InputError, solve
@@ -152,7 +154,7 @@ def test_a_looser_rule_takes_over_a_stricter_ones_better_plan(workspace):
         plan, values = solve(district.with_settings(max_ride_minutes=limit), "min-nt"), {"max_ride_minutes": limit}
         facts = {"method": "min-nt", **values, **plan.summary}
         runs.save_result(db, run.id, Point("min-nt", values).key, facts, plan.to_json())
-    (note,) = stricter_notes([saved.facts for saved in shelf(workspace).of_run(run.id)], list(vary))
+    (note,) = stricter_notes([saved.facts for saved in shelf(workspace).of_run(run.id)], list(vary), district)
     assert "3 buses with Longest ride, minutes: 90, but 2 with the stricter" in note
     share_stricter_plans(db, run, TOWN)
     entries = [entry(workspace, saved) for saved in shelf(workspace).of_run(run.id)]
@@ -166,7 +168,12 @@ def test_a_study_answers_for_the_day_with_money():
 
     points = dict(enumerate([facts(50, "am", 19), facts(50, "pm", 14), facts(66, "am", 16), facts(66, "pm", 10)]))
     prices = Settings(bus_cost_per_year=95_000, cost_per_hour=0)
-    study = Study(points, {"capacity": [50, 66], "period": ["am", "pm"]}, Scope.of(TOWN, ["am", "pm"]), prices)
+    study = Study(
+        points,
+        {"capacity": [50, 66], "period": ["am", "pm"]},
+        Scope.of(TOWN, ["am", "pm"]),
+        replace(TOWN, settings=prices),
+    )
     assert study.sentence({"capacity": 66}) == (
         'With "Riders on a bus" at 66, the best plan found needs 16 buses for the day, at about $1,520,000 a year; '
         "with 50, it needs 3 more and costs $285,000 more."

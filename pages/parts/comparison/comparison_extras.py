@@ -56,6 +56,7 @@ def _today(run: SavedRun, entries: Sequence[Entry]) -> None:
     workspace, district = session.workspace(), entries[0].district
     if current := next((entry for entry in entries if entry.is_current), None):
         said = f"Today's routes use {count(current.buses, 'bus')}"
+        said += f" ({current.fleet.extra} beyond what the district has)" * bool(current.fleet.extra)
         if why := why_misfit(current):
             text.callout(
                 [f"{said}, but do not fit this district: {why}", *map(str, current.result.violations)], "error"
@@ -65,9 +66,12 @@ def _today(run: SavedRun, entries: Sequence[Entry]) -> None:
         else:
             text.callout(f"{said}, and keep every rule.", "success")
         st.button("Remove today's routes", on_click=session.guarded(workspace.set_current), args=(run, None))
+    optional = ["riders", *["wheelchairs", "bus type"] * bool(district.fleet)]
+    optional += ["trip start"] * any(map(district.window_seconds, district.served))
     st.write(
         f"Upload the {PERIOD_NAME[district.period]} routes as a table with **bus, trip, school, stop, order**, and "
-        "riders and yard if you have them. They are replayed under the same rules, and stand here as *Current*."
+        f"{', '.join(optional)} and yard if you have them. "
+        "They are replayed under the same rules, and stand here as *Current*."
     )
     key = f"routes-{st.session_state.get('uploads', 0)}"
     if file := st.file_uploader("Today's routes", key=key, label_visibility="collapsed"):

@@ -18,22 +18,24 @@ _HEADERS = {"Vehicle minutes": "Vehicle", "Longest trip": "Longest", "Run second
 
 
 def lead(claims: Claims, *, partial: bool) -> None:
+    text.shortage(claims.shortage)
     text.headline(("So far: " if partial else "") + claims.headline)
     if proof := claims.bound_sentence:
         text.callout(proof, "success")
-    if said := [*claims.method_remarks, *claims.baseline_remarks]:
+    if said := list(filter(None, [*claims.method_remarks, claims.types_sentence, *claims.baseline_remarks])):
         text.line(" ".join(said))
 
 
 def opening(claims: Claims, *, with_stops: bool) -> None:
     """What a board asks first."""
+    text.shortage(claims.shortage)
     text.headline(claims.fleet_sentence)
     text.facts(answer.answer(claims))
     if cautions := board.cautions(claims.entries, with_stops=with_stops):
         text.callout(cautions, "error")
     if warnings := [line for line in (claims.scope.caveat, *board.proposals(claims.entries)) if line]:
         text.callout(warnings, "warning")
-    text.line(" ".join([claims.bound_sentence, *claims.baseline_remarks]))
+    text.line(" ".join([claims.types_sentence, claims.bound_sentence, *claims.baseline_remarks]))
 
 
 @lru_cache(maxsize=8)

@@ -80,7 +80,7 @@ def _baselines(lead: SavedPlan, offered: dict[SavedPlan, Halves]) -> list[SavedP
     """Today's routes, and today's bells or else the best traditional day."""
     entries = session.entries(saved for saved in offered if saved.run.edition == lead.run.edition)
     days = {saved: session.day(offered[saved]) for saved, entry in entries.items() if entry.family == TRADITIONAL}
-    best = best_day(days.values())
+    best = best_day(days.values(), settings_form.prices(lead.run.district_id))
     unmoved = [s for s in entries if lead.moved_minutes and s.run.id == lead.run.id and not s.moved_minutes][:1]
     current = [saved for saved, entry in entries.items() if entry.is_current][:1]
     return current + (unmoved or [saved for saved, day in days.items() if day is best])

@@ -81,4 +81,4 @@ def _details(claims: Claims, share: Share) -> None:
     if share.with_stops:
         plan_map_view.show(halves[period])
     with st.expander("Every rule"):
-        st.dataframe(assumption_rows([entry.settings for entry in halves.values()]), hide_index=True, height="content")
+        st.dataframe(assumption_rows([entry.district for entry in halves.values()]), hide_index=True, height="content")

@@ -78,6 +78,11 @@ def callout(words: str | Sequence[str], tone: str = "info") -> None:
     st.html(f'<div class="scda-callout scda-{tone}" role="{role}">{escape(chr(10).join(lines))}</div>')
 
 
+def shortage(words: str) -> None:
+    if words:
+        callout(words, "error")
+
+
 def notices(said: Sequence[str], left_out: Sequence[str] = (), *, expanded: bool = False) -> None:
     """Riders who are left out are never folded away."""
     if left_out:

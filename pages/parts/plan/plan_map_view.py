@@ -30,7 +30,7 @@ def show(entry: Entry, others: Sequence[Entry] = ()) -> None:
 
 def _draw(entry: Entry, bus_id: str | None, school_id: str | None, *, streets: bool) -> None:
     buses = (bus for bus in entry.result.buses if bus_id in (None, bus.bus.bus_id))
-    if not any(school_id in (None, trip.trip.school_id) for bus in buses for trip in bus.trips):
+    if not any(school_id in (None, *trip.trip.school_ids) for bus in buses for trip in bus.trips):
         st.info("This plan has no such trip.")
     elif streets:
         st.pydeck_chart(_on_streets(entry, bus_id, school_id), height=560)
@@ -48,7 +48,8 @@ def _on_streets(entry: Entry, bus_id: str | None, school_id: str | None) -> Any:
         for trip, line in zip(trips, lines, strict=True)
         for stop in trip.stops
     ]
-    dots += [{"at": (s.x, s.y), "words": s.label, "colour": [31, 41, 55], "size": 8} for s in {t.school for t in trips}]
+    schools = {school for trip in trips for school in trip.schools}
+    dots += [{"at": (s.x, s.y), "words": s.label, "colour": [31, 41, 55], "size": 8} for s in schools]
     common = {"pickable": True, "width_min_pixels": 2, "radius_units": "'pixels'"}
     layers = [
         pydeck.Layer("PathLayer", lines, get_path="line", get_color="colour", **common),

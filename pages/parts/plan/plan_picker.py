@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import streamlit as st
 
+from pages.parts.district import settings_form
 from pages.parts.frame import run_panel, session
 from scda_engine.domain.district import PERIOD_NAME
 from scda_engine.domain.words import count
@@ -63,7 +64,7 @@ def pick_plan(picked: Picked, where: object = st) -> SavedPlan:
     chosen = picked.shelf.chosen
     days = {saved: session.day(picked.shelf.day_with(saved)) for saved in picked.entries}
     own = {saved: session.day(picked.shelf.day_of(saved)) for saved in days if saved.run.id == picked.run_id}
-    best = best_day(own.values())
+    best = best_day(own.values(), settings_form.prices(picked.district.id))
     first = [saved for saved in chosen if saved in own or saved.run.kind != "compare"]
     first += [saved for saved, day in own.items() if day is best]
     default = first[0].ref if first else None

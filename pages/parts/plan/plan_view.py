@@ -23,17 +23,20 @@ _FIGURES = {
 
 
 def figures(entry: Entry, before: Entry | None = None) -> None:
+    text.shortage(entry.plan.shortage)
     with st.container(horizontal=True):
         for key, label in _FIGURES.items():
             change = round(entry.figures[key] - before.figures[key], 1) if before else 0
             st.metric(label, f"{entry.figures[key]:,.0f}", change or None, "inverse", border=True)
+    if types := entry.fleet.words:
+        text.line(f"The buses are {types}.")
     if entry.result.violations:
         text.callout(["This plan breaks the rules:", *map(str, entry.result.violations)], "error")
 
 
 def stop_times(entry: Entry, key: str) -> None:
     bus_id = st.selectbox("Bus", [bus.bus_id for bus in entry.plan.buses], key=f"times-{key}", width=200)
-    st.dataframe(list(visit_rows(entry, bus_id)), hide_index=True)
+    st.dataframe(list(visit_rows(entry, bus_id)), hide_index=True, placeholder="")
 
 
 def views(entry: Entry, key: str, others: Sequence[Entry]) -> None:
@@ -55,7 +58,7 @@ def whole(shelf: Shelf, saved: SavedPlan, others: Sequence[Entry] = ()) -> None:
     entry = session.entry(saved)
     keeping.controls(shelf, saved)
     figures(entry)
-    text.notices(entry.plan.notices, entry.plan.left_out)
+    text.notices(entry.notices, entry.plan.left_out)
     views(entry, saved.result.id, others)
     text.quiet(" ".join([f"Drive times: {times_from(entry.district)}", *proposals([entry])]))
     with st.container(horizontal=True):

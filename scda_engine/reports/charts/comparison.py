@@ -71,6 +71,26 @@ def buses(claims: Claims) -> Chart:
     return chart + line.encode(x="Buses:Q") if bounded else chart
 
 
+def buses_by_type(entries: Sequence[Entry]) -> Chart:
+    rows = [
+        {"Method": entry.shown, "Type": name or "no type", "Buses": number}
+        for entry in entries
+        for name, number in entry.fleet.types.items()
+    ]
+    frame = pd.DataFrame(rows).sort_values("Type")
+    frame["to"] = frame.groupby("Method")["Buses"].cumsum()
+    frame["from"], frame["middle"] = frame["to"] - frame["Buses"], frame["to"] - frame["Buses"] / 2
+    most = frame["to"].max()
+    base = _by_method(entries, frame, heading("Buses by type", "What each plan needs"))
+    scale = alt.Scale(scheme="set3" if frame["Type"].nunique() <= 12 else "tableau20")
+    paint = alt.Color("Type:N", scale=scale, legend=alt.Legend(orient="bottom", title=None, columns=3))
+    parts = base.mark_bar(stroke="white").encode(
+        x=_from_zero("from", most), x2="to:Q", color=paint, tooltip=["Method", "Type", "Buses"]
+    )
+    wide = base.transform_filter(alt.datum.Buses >= most / 20)
+    return parts + wide.mark_text(color=INK).encode(x=_from_zero("middle", most), text="Buses:Q")
+
+
 def yearly_costs(claims: Claims) -> Chart:
     words = "Dollars" + (f", by the {PERIOD_NAME[claims.scope.periods[0]]} alone" if claims.scope.unplanned else "")
     return _bars(claims.peers, claims.fleet_rows, "Dollars a year", heading("Yearly cost", words), "$,.3~s")
@@ -129,6 +149,7 @@ def comparison_charts(entries: Sequence[Entry]) -> list[Chart]:
     """For the plans of one half of the day."""
     return [
         buses(Claims((Day((entry,)) for entry in entries), entries[0].district.settings)),
+        *([buses_by_type(entries)] if entries[0].district.fleet else []),
         trips(entries),
         vehicle_minutes(entries),
         trip_spread(entries),

@@ -14,8 +14,10 @@ import pandas as pd
 from scda_engine.domain.district import Depot, District, School, Stop
 from scda_engine.domain.roads import CREDIT, Roads
 from scda_engine.domain.timing import TimedTrip
+from scda_engine.domain.words import count
 from scda_engine.reports.charts.comparison import INK, Chart
 from scda_engine.reports.figures.entries import Entry
+from scda_engine.reports.figures.tables import schools_words, wheelchairs_on
 
 MOST_DOTS = 3000
 MOST_NAMED_STOPS = 40
@@ -32,7 +34,7 @@ class DrawnTrip:
     words: str
     colour: str
     line: list[Point]
-    school: School
+    schools: list[School]
     stops: list[Stop]
 
 
@@ -75,14 +77,14 @@ def drawn_trips(entry: Entry, bus_id: str | None = None, school_id: str | None =
     district, drawn = entry.district, list[DrawnTrip]()
     for number, bus in enumerate(entry.result.buses):
         for trip in bus.trips:
-            if bus_id in (None, bus.bus.bus_id) and school_id in (None, trip.trip.school_id):
-                school = district.school(trip.trip.school_id)
-                words = (
-                    f"Bus {bus.bus.bus_id}, {school.label}: {trip.trip.students} riders, {trip.seconds / 60:.0f} min"
-                )
+            if bus_id in (None, bus.bus.bus_id) and school_id in (None, *trip.trip.school_ids):
+                schools = list(map(district.school, trip.trip.school_ids))
+                lifted = f", {count(number, 'wheelchair')}" if (number := wheelchairs_on(trip)) else ""
+                load = f"{trip.trip.students} riders{lifted}, {trip.seconds / 60:.0f} min"
+                words = f"Bus {bus.bus.bus_id}, {schools_words(district, trip)}: {load}"
                 colour = PALETTE[(len(drawn) if bus_id or school_id else number) % len(PALETTE)]
                 stops = [district.stop_at(place) for place in trip.path if place >= len(district.schools)]
-                drawn.append(DrawnTrip(words, colour, trip_line(district, trip), school, stops))
+                drawn.append(DrawnTrip(words, colour, trip_line(district, trip), schools, stops))
     return drawn
 
 
@@ -176,7 +178,7 @@ def plan_map(entry: Entry, bus_id: str | None = None, school_id: str | None = No
         height += 20 * len(trips)
     lines = lines.encode(color=paint, tooltip=["Trip:N"])
     stops = [(stop, trip.colour) for trip in trips for stop in trip.stops]
-    served = {trip.school for trip in trips}
+    served = {school for trip in trips for school in trip.schools}
     schools = [(school, INK) for school in entry.district.schools if school in served]
     yards = () if narrowed else entry.district.depots
     return _map(entry.district, [lines], stops, schools, yards, height, name_stops=narrowed)

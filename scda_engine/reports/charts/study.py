@@ -16,14 +16,14 @@ def study_chart(study: Study, measure: str) -> Chart:
     """The first setting runs along the chart; each mix of the others is a line. A click selects a point's `id`."""
     first, *others = vary = study.vary
     rows = [
-        {"id": each.id, "Value": value_words(each.values[first]), "Method": METHODS[each.method].label}
+        {"id": each.id, "Value": value_words(each.values[first], first), "Method": METHODS[each.method].label}
         | {"With": point_words(each.values, others), "Figure": getattr(each, measure), "Buses": each.buses}
         for each in study.outcomes
     ]
     methods = [method for method in METHODS.values() if any(each.method == method.name for each in study.outcomes)]
     title = MEASURES[measure] + (study.scope.when if measure == "buses" else "")
     colours = alt.Scale(domain=[method.label for method in methods], range=[method.colour for method in methods])
-    along = [value_words(value) for value in vary[first]]
+    along = [value_words(value, first) for value in vary[first]]
     whole = alt.Axis(tickMinStep=1, format="d") if measure == "buses" else alt.Axis()
     legend = alt.Legend(orient="bottom", title=None, labelLimit=320, direction="vertical")
     base = alt.Chart(pd.DataFrame(rows), title=alt.Title(title, anchor="start"), height=420).encode(

@@ -7,12 +7,15 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
+from scda_engine.domain.district import District
 from scda_engine.domain.timing import TimedBus
 from scda_engine.domain.words import clock_minute, count
 from scda_engine.reports.charts.comparison import INK, Chart, heading, method_colour
 from scda_engine.reports.figures.entries import Entry
+from scda_engine.reports.figures.tables import schools_words
 
-DOINGS = ("Trip", "Deadhead", "Waiting")
+SHARED = "Shared trip"
+SHARED_COLOUR, WINDOW_COLOUR = "#7b5ea7", "#e0b400"
 _CLOCK_LABEL = "utcFormat(datum.value * 60000, '%H:%M')"
 Span = tuple[float, float]
 
@@ -34,6 +37,20 @@ def _clock_axis(field: str, span: Span, orient: Any = "bottom") -> alt.X:
     return alt.X(f"{field}:Q", title=None, scale=alt.Scale(domain=list(span), nice=False, zero=False), axis=axis)
 
 
+def _name(bus: TimedBus) -> str:
+    return " · ".join(filter(None, [bus.bus.bus_id, bus.bus.bus_type, "extra" * bus.bus.extra]))
+
+
+def _windows(district: District) -> list[dict[str, Any]]:
+    """When a bus may be at each school that has a window."""
+    rows = []
+    for school in (school for school in district.served if district.window_seconds(school)):
+        way = 1 if district.period == "pm" else -1
+        start, end = sorted(district.anchor(school) + far * district.window_seconds(school) for far in (0, way))
+        rows.append({"from": start / 60, "to": end / 60, "Window": f"{clock_minute(start)} to {clock_minute(end)}"})
+    return list({row["Window"]: row for row in rows}.values())
+
+
 def _stretches(entry: Entry, bus: TimedBus) -> list[dict[str, Any]]:
     rows = []
 
@@ -42,7 +59,7 @@ def _stretches(entry: Entry, bus: TimedBus) -> list[dict[str, Any]]:
             when = f"{clock_minute(start)} to {clock_minute(end)}"
             rows.append(
                 {
-                    "Bus": bus.bus.bus_id,
+                    "Bus": _name(bus),
                     "Doing": doing,
                     "School": school,
                     "When": when,
@@ -55,7 +72,12 @@ def _stretches(entry: Entry, bus: TimedBus) -> list[dict[str, Any]]:
     for trip, deadhead in zip(bus.trips, bus.deadheads, strict=False):
         add("Deadhead", free, free + deadhead)
         add("Waiting", free + deadhead, trip.start)
-        add("Trip", trip.start, trip.end, entry.district.school(trip.trip.school_id).label)
+        add(
+            SHARED if len(trip.trip.school_ids) > 1 else "Trip",
+            trip.start,
+            trip.end,
+            schools_words(entry.district, trip),
+        )
         free = trip.end
     add("Deadhead", free, free + bus.deadheads[-1])
     return rows
@@ -66,14 +88,16 @@ def bus_days(entry: Entry, span: Span, buses: slice = slice(None)) -> Chart:
     shown = [bus for bus in entry.result.buses if bus.trips][buses]
     frame = pd.DataFrame([row for bus in shown for row in _stretches(entry, bus)])
     step = 30 if len(shown) <= 12 else 17 if len(shown) <= 45 else 5
-    names = [bus.bus.bus_id for bus in shown]
+    names = list(map(_name, shown))
     axis = alt.Axis(values=names if step > 5 else names[::10], ticks=False, domain=False, labelOverlap=False)
     base = alt.Chart(frame).encode(
         x=_clock_axis("from", span, "top"),
         y=alt.Y("Bus:N", sort=names, axis=axis, scale=alt.Scale(paddingInner=0.2)),
         tooltip=["Bus", "Doing", "School", "When"],
     )
-    colours = alt.Scale(domain=DOINGS, range=[entry.colour, "#9aa3af", "#e8ebef"])
+    shared = {SHARED: SHARED_COLOUR} if SHARED in set(frame["Doing"]) else {}
+    doings = {"Trip": entry.colour, **shared, "Deadhead": "#9aa3af", "Waiting": "#e8ebef"}
+    colours = alt.Scale(domain=list(doings), range=list(doings.values()))
     paint = alt.Color("Doing:N", scale=colours, legend=alt.Legend(orient="top", title=None))
     bells = {entry.district.bell(school) or 0 for school in entry.district.served}
     marks = pd.DataFrame([{"from": bell / 60, "Bell": clock_minute(bell)} for bell in bells])
@@ -88,7 +112,11 @@ def bus_days(entry: Entry, span: Span, buses: slice = slice(None)) -> Chart:
         layers.append(
             base.mark_text(align="left", dx=4, color="white", fontSize=11, limit=room).encode(text="School:N")
         )
-    title = heading(f"{entry.label}: {count(entry.buses, 'bus')}", "Dashed lines are bells")
+    if windows := _windows(entry.district):
+        bands = alt.Chart(pd.DataFrame(windows)).mark_rect(color=WINDOW_COLOUR, opacity=0.16, clip=True)
+        layers.insert(0, bands.encode(x=_clock_axis("from", span, "top"), x2="to:Q", tooltip=["Window"]))
+    key = "Dashed lines are bells" + ", and yellow bands their windows" * bool(windows)
+    title = heading(f"{entry.label}: {count(entry.buses, 'bus')}", key)
     return alt.layer(*layers, title=title, height=alt.Step(step))
 
 

@@ -29,9 +29,9 @@ def board_report(title: str, claims: Claims, *, with_stops: bool = False, as_of:
         charts=[svg(chart(claims), 290) for chart in (charts.buses, charts.yearly_costs) if compared],
         key=charts.colour_key(claims.days) if compared else (),
         halves=[_half(claims, entry, with_stops=with_stops) for entry in halves],
-        rules=assumption_rows([entry.settings for entry in halves]),
+        rules=assumption_rows([entry.district for entry in halves]),
         notes=dict.fromkeys(
-            [*board.cautions(claims.entries, with_stops=True), *(n for e in halves for n in e.plan.notices)]
+            [*board.cautions(claims.entries, with_stops=True), *(n for e in halves for n in e.notices)]
             if with_stops
             else ()
         ),

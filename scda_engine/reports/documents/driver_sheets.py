@@ -86,13 +86,16 @@ def _trip_block(trip: TripCalls) -> Block:
 
 
 def _row(call: Call) -> tuple[dict[str, Any], float]:
-    stop, where = _short(call.stop), _short(call.where)
+    stop, where, marks = _short(call.stop), _short(call.where), _short(" · ".join(call.marks))
+    width, own_line = COLUMNS["Where"] - PADDING, marks not in ("", DOOR)
     height = max(
         text_height(stop, COLUMNS["Stop"] - PADDING, TEXT),
-        text_height(" ".join([where, *call.marks]), COLUMNS["Where"] - PADDING, TEXT),
+        text_height(where, width, TEXT) + (_bold_height(marks, width, TEXT) if own_line else 0),
+        text_height(f"{where} {marks}", width, TEXT),
     )
     riders = f"{abs(call.boarding)} {'on' if call.boarding > 0 else 'off'}"
-    return {"call": call, "stop": stop, "where": where, "riders": riders}, height + PADDING
+    cells = {"stop": stop, "where": where, "marks": marks, "own_line": own_line, "riders": riders}
+    return {"call": call, **cells}, height + PADDING
 
 
 def _bold_height(text: str, width: float, size: float) -> float:

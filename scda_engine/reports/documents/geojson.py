@@ -4,16 +4,31 @@ import json
 from collections.abc import Sequence
 from typing import Any
 
+from scda_engine.domain.district import PERIOD_NAME
 from scda_engine.domain.notices import times_from
+from scda_engine.domain.plan import Bus
+from scda_engine.domain.timing import TimedTrip
 from scda_engine.domain.words import clock
 from scda_engine.reports.charts.maps import trip_line
 from scda_engine.reports.figures.board import cautions, proposals
 from scda_engine.reports.figures.entries import Entry
-from scda_engine.reports.figures.tables import placed_visit_rows
+from scda_engine.reports.figures.tables import placed_visits, wheelchairs_on
 
 
 def _feature(shape: str, coordinates: object, **properties: object) -> dict[str, Any]:
     return {"type": "Feature", "geometry": {"type": shape, "coordinates": coordinates}, "properties": properties}
+
+
+def _trip_facts(bus: Bus, timed: TimedTrip) -> dict[str, object]:
+    trip, (start, end) = timed.trip, (clock(at, with_seconds=True) for at in (timed.start, timed.end))
+    where_used = {
+        "bus_type": bus.bus_type,
+        "extra": bus.extra,
+        "wheelchairs": wheelchairs_on(timed),
+        "other_schools": ", ".join(trip.school_ids[1:]),
+    }
+    always = {"school": trip.school_id, "riders": trip.students, "start": start, "end": end}
+    return always | {key: value for key, value in where_used.items() if value}
 
 
 def geojson(entries: Sequence[Entry]) -> str:
@@ -24,21 +39,14 @@ def geojson(entries: Sequence[Entry]) -> str:
         own = {"plan": entry.label, "period": entry.district.period}
         for bus in entry.result.buses:
             for number, trip in enumerate(bus.trips, 1):
-                facts = {
-                    "bus": bus.bus.bus_id,
-                    "trip": number,
-                    "school": trip.trip.school_id,
-                    "riders": trip.trip.students,
-                }
-                times = {"start": clock(trip.start, with_seconds=True), "end": clock(trip.end, with_seconds=True)}
-                features.append(
-                    _feature("LineString", trip_line(entry.district, trip), kind="trip", **own, **facts, **times)
-                )
-        for row in placed_visit_rows(entry):
-            stop = entry.district.stop_at(entry.district.stop_place[row["School"], row["Stop"]])
+                facts = {"bus": bus.bus.bus_id, "trip": number, **_trip_facts(bus.bus, trip)}
+                features.append(_feature("LineString", trip_line(entry.district, trip), kind="trip", **own, **facts))
+        for halt, row in placed_visits(entry):
+            place, kind = entry.district.places[halt.place], "stop" if halt.visit else "call"
             facts = {key.lower().replace(" ", "_"): value for key, value in row.items()}
-            features.append(_feature("Point", (stop.x, stop.y), kind="stop", **own, **facts))
-    notes = [*cautions(entries, with_stops=True), *proposals(entries), f"Drive times: {times_from(district)}"]
+            features.append(_feature("Point", (place.x, place.y), kind=kind, **own, **facts))
+    notes = [f"{e.label}, {PERIOD_NAME[e.district.period]}: {e.plan.shortage}" for e in entries if e.plan.shortage]
+    notes += [*cautions(entries, with_stops=True), *proposals(entries), f"Drive times: {times_from(district)}"]
     if not district.geographic:
         notes.append("Coordinates are the district's own X and Y, not degrees: set the layer's system in your GIS.")
     return json.dumps({"type": "FeatureCollection", "notes": notes, "features": features}, ensure_ascii=False)

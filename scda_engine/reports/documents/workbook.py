@@ -32,9 +32,10 @@ def workbook(claims: Claims) -> bytes:
             half(entry) | r | {"School": entry.district.school(r["School"]).label} for r in placed_visit_rows(entry)
         )
 
-    banner = [claims.fleet_sentence, claims.scope.caveat, *board.cautions(own, with_stops=False), *board.proposals(own)]
+    banner = [claims.shortage, claims.fleet_sentence, claims.scope.caveat, claims.types_sentence]
+    banner += [*board.cautions(own, with_stops=False), *board.proposals(own)]
     notes = [*claims.verdict, claims.cost_sentence, *board.cautions(entries, with_stops=True), *board.proposals(own)]
-    notes += [*answer.assumptions(claims), *(notice for entry in entries for notice in entry.plan.notices)]
+    notes += [*answer.assumptions(claims), *(notice for entry in entries for notice in entry.notices)]
     first = "Chosen plan" if claims.chosen else "Best plan" if claims.featured.ok else "Plan"
     sheets: dict[str, Iterable[Row]] = {
         first: (row for entry in own for row in named(entry)),
@@ -49,9 +50,9 @@ def workbook(claims: Claims) -> bytes:
         "Buses": of_each(bus_rows),
         "Trips": of_each(trip_rows),
         "Stop times": of_each(placed_visit_rows),
-        "Assumptions": assumption_rows([entry.settings for entry in own]),
+        "Assumptions": assumption_rows([entry.district for entry in own]),
     }
-    above = {first: banner, "Fleet and cost": [claims.scope.caveat, claims.cost_assumptions]}
+    above = {first: banner, "Fleet and cost": [claims.shortage, claims.scope.caveat, claims.cost_assumptions]}
     with xlsxwriter.Workbook(data, {"in_memory": True}) as book:
         for name, rows in sheets.items():
             listed, lines = list(rows), list(filter(None, above.get(name, ())))

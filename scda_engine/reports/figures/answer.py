@@ -8,7 +8,8 @@ from scda_engine.domain.notices import times_from
 from scda_engine.domain.words import count, dollars
 from scda_engine.methods.catalogue import TRADITIONAL
 from scda_engine.reports.figures.claims import Claims, more_or_fewer, more_or_less
-from scda_engine.reports.figures.setting_words import policy_words
+from scda_engine.reports.figures.costs import has_own_prices
+from scda_engine.reports.figures.setting_words import fleet_sentence, policy_words
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,8 @@ def assumptions(claims: Claims) -> list[str]:
     moved = claims.featured.lead.moved_bells
     bells = [f"The bells of {count(moved, 'school')} are moved from today's."] if moved else []
     times = f"Drive times: {times_from(claims.district)}"
-    return [*bells, *dict.fromkeys(rules.values()), claims.cost_assumptions, times]
+    fleet = filter(None, [fleet_sentence(claims.district)])
+    return [*bells, *fleet, *dict.fromkeys(rules.values()), claims.cost_assumptions, times]
 
 
 def _buses(claims: Claims) -> Fact:
@@ -47,7 +49,8 @@ def _buses(claims: Claims) -> Fact:
 def _cost(claims: Claims) -> Fact:
     if not claims.featured.ok:
         return Fact("Yearly cost", "Not stated", "The plan breaks rules")
-    words = f"At ${claims.prices.bus_cost_per_year:,.0f} a bus and ${claims.prices.cost_per_hour:,.4g} an hour"
+    a_bus = "each type's price" if has_own_prices(claims.district) else f"${claims.prices.bus_cost_per_year:,.0f} a bus"
+    words = f"At {a_bus} and ${claims.prices.cost_per_hour:,.4g} an hour"
     return Fact("Yearly cost", dollars(claims.featured.cost(claims.prices)), words + _alone(claims))
 
 
@@ -71,6 +74,8 @@ def _ride(claims: Claims) -> Fact:
         words = "Each school has its own limit"
     else:
         words = "There is no limit" if math.inf in limits else f"The limit is {min(limits):g} minutes"
+    if any(stop.max_ride_minutes for stop in entry.district.stops):
+        words += "; some stops have their own"
     return Fact("Longest ride", f"{entry.longest_ride_minutes:.0f} minutes", words)
 
 

@@ -35,17 +35,27 @@ def proposals(entries: Sequence[Entry]) -> list[str]:
 
 
 def exceptions(entry: Entry) -> list[str]:
-    district = entry.district
-    trips = [trip for bus in entry.result.buses for trip in bus.trips if len(trip.trip.stops) == 1]
-    far = sum(t.ride_seconds > district.ride_limit_seconds(district.school(t.trip.school_id)) + 1 for t in trips)
-    return [f"{count(far, 'direct trip')} to distant stops cannot keep the ride limit."] if far else []
+    district, (first, last) = entry.district, entry.district.stop_hours
+    trips = [trip for bus in entry.result.buses for trip in bus.trips]
+    direct = [halt for trip in trips if len(trip.halts) == 2 for halt in trip.halts if halt.visit]
+    limits = (district.ride_limit_seconds(district.school(h.school_id), district.stop_at(h.place)) for h in direct)
+    far = sum(halt.ride_seconds > limit + 1 for halt, limit in zip(direct, limits, strict=True))
+    outside = sum(not first - 1 <= halt.arrives <= last + 1 for halt in direct)
+    shared = sum(len(trip.trip.school_ids) > 1 for trip in trips)
+    said = {
+        f"{count(far, 'direct trip')} to distant stops cannot keep the ride limit.": far,
+        f"The allowed hours are not kept on {count(outside, 'direct trip')}.": outside,
+        f"Schools share {count(shared, 'trip')}; a shared trip counts at each of its schools.": shared,
+    }
+    return [line for line, number in said.items() if number]
 
 
 def by_school_rows(entry: Entry) -> list[dict[str, Any]]:
     district, minutes, riders = entry.district, defaultdict(list), Counter[str]()
     for trip in (trip for bus in entry.result.buses for trip in bus.trips):
-        minutes[trip.trip.school_id].append(trip.seconds / 60)
-        riders[trip.trip.school_id] += trip.trip.students
+        for call in (halt for halt in trip.halts if not halt.visit):
+            minutes[call.school_id].append(trip.seconds / 60)
+            riders[call.school_id] += call.students
     return [
         {
             "School": school.label,

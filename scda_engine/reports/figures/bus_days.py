@@ -6,12 +6,14 @@ from dataclasses import dataclass, replace
 
 from scda_engine.domain.check import Violation
 from scda_engine.domain.district import District, Stop
-from scda_engine.domain.timing import TimedBus, TimedTrip
+from scda_engine.domain.timing import Halt, TimedBus, TimedTrip
 from scda_engine.domain.words import clock_minute, count, some
 from scda_engine.reports.figures.board import cautions
 from scda_engine.reports.figures.entries import Entry
+from scda_engine.reports.figures.setting_words import type_words
 
 DOOR = "DOOR"
+EXTRA = "This is an extra bus: the district lacks it, or a driver for it."
 UNSERVED_STOPS_NAMED = 5
 StopKey = tuple[str, str]
 
@@ -47,10 +49,12 @@ class BusDay:
 
 def bus_days(entry: Entry) -> Iterator[BusDay]:
     doors, for_all = door_stops(entry.district), _riders_without_a_bus(entry)
-    for timed in entry.result.buses:
+    for at, timed in enumerate(entry.result.buses):
+        short = [entry.plan.shortage] * (bool(entry.plan.shortage) and (timed.bus.extra or not at))
+        short += [EXTRA] * timed.bus.extra
         broken = [f"Broken rule: {violation}" for violation in _broken_by(timed, entry.result.violations)]
         trips = (_trip_calls(entry.district, number, trip, doors) for number, trip in enumerate(timed.trips, 1))
-        yield BusDay(timed, (*broken, *for_all), tuple(_notes(timed)), tuple(trips))
+        yield BusDay(timed, (*short, *broken, *for_all), tuple(_notes(entry.district, timed)), tuple(trips))
 
 
 def door_stops(district: District) -> set[StopKey]:
@@ -62,7 +66,7 @@ def door_stops(district: District) -> set[StopKey]:
 
 def _broken_by(timed: TimedBus, violations: tuple[Violation, ...]) -> Iterator[Violation]:
     """The bus's own faults, and those of a stop that it calls at."""
-    stops = {(trip.school_id, visit.stop_id) for trip in timed.bus.trips for visit in trip.stops}
+    stops = {key for trip in timed.bus.trips for key, _ in trip.visits}
     for violation in violations:
         if violation.bus_id == timed.bus.bus_id or (violation.bus_id is None and violation.stop in stops):
             yield violation
@@ -72,8 +76,8 @@ def _riders_without_a_bus(entry: Entry) -> list[str]:
     """Any driver may meet them, so they stand on every sheet."""
     carried = Counter[StopKey]()
     for trip in (timed.trip for bus in entry.result.buses for timed in bus.trips):
-        for visit in trip.stops:
-            carried[trip.school_id, visit.stop_id] += visit.students
+        for key, visit in trip.visits:
+            carried[key] += visit.students
     waiting = {
         stop: left for stop in entry.district.stops if (left := stop.students - carried[stop.school_id, stop.id]) > 0
     }
@@ -86,7 +90,9 @@ def _riders_without_a_bus(entry: Entry) -> list[str]:
     return said
 
 
-def _notes(timed: TimedBus) -> Iterator[str]:
+def _notes(district: District, timed: TimedBus) -> Iterator[str]:
+    if district.fleet and (kind := district.bus_types.get(timed.bus.bus_type)):
+        yield f"Bus type {kind.id}: {type_words(kind)}."
     if not timed.trips:
         yield "This bus has no trip that can be driven."
     elif timed.bus.depot_id:
@@ -96,18 +102,31 @@ def _notes(timed: TimedBus) -> Iterator[str]:
 
 
 def _trip_calls(district: District, number: int, timed: TimedTrip, doors: set[StopKey]) -> TripCalls:
-    school, afternoon = district.school(timed.trip.school_id), district.period == "pm"
-    at_stops = -1 if afternoon else 1
-    calls = []
-    for visit, arrival in zip(timed.trip.stops, timed.stop_arrivals, strict=True):
-        key = (school.id, visit.stop_id)
-        where = _where(district, district.stop_at(district.stop_place[key]))
-        marks = (DOOR,) if key in doors else ()
-        calls.append(Call(clock_minute(arrival), visit.stop_id, where, at_stops * visit.students, 0, marks))
-    at_school = Call(clock_minute(timed.school_arrival), "School", school.label, -at_stops * timed.trip.students, 0)
-    # Broken rules name a school by its id.
-    called = school.id if school.label == school.id else f"{school.label} ({school.id})"
-    return TripCalls(number, called, tuple(_counted([at_school, *calls] if afternoon else [*calls, at_school])))
+    at_stops, calls, called = -1 if district.period == "pm" else 1, [], []
+    for halt in timed.halts:
+        school, time = district.school(halt.school_id), clock_minute(halt.arrives)
+        marks = tuple(_marks(district, timed, halt, doors))
+        if halt.visit:
+            where = _where(district, district.stop_at(halt.place))
+            calls.append(Call(time, halt.visit.stop_id, where, at_stops * halt.students, 0, marks))
+        else:
+            calls.append(Call(time, "School", school.label, -at_stops * halt.students, 0, marks))
+            # Broken rules name a school by its id.
+            called.append(school.id if school.label == school.id else f"{school.label} ({school.id})")
+    return TripCalls(number, " + ".join(called), tuple(_counted(calls)))
+
+
+def _marks(district: District, timed: TimedTrip, halt: Halt, doors: set[StopKey]) -> Iterator[str]:
+    if halt.wheelchairs:
+        yield count(halt.wheelchairs, "wheelchair").upper()
+    if not halt.visit:
+        return
+    if (halt.school_id, halt.visit.stop_id) in doors:
+        yield DOOR
+    if most := district.stop_at(halt.place).max_seats:
+        yield f"NARROW (up to {most} seats)"
+    if len(timed.trip.school_ids) > 1:
+        yield f"{'From' if district.period == 'pm' else 'For'} {district.school(halt.school_id).label}"
 
 
 def _counted(calls: list[Call]) -> Iterator[Call]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
+from operator import attrgetter
 from typing import Any
 
 from scda_engine.domain.district import PERIOD_NAME
@@ -11,6 +12,7 @@ from scda_engine.methods.catalogue import AWARE, DEFAULT_METHOD, TRADITIONAL
 from scda_engine.reports.figures.costs import cost_assumptions
 from scda_engine.reports.figures.days import Day, Scope, best_day, named_apart
 from scda_engine.reports.figures.entries import Entry
+from scda_engine.reports.figures.fleets import fleet_cells
 from scda_engine.reports.figures.misfit import why_misfit
 from scda_engine.reports.figures.setting_words import rule_differences
 
@@ -29,7 +31,8 @@ class Claims:
     def __init__(self, days: Iterable[Day], prices: Settings, *, chosen: bool = False) -> None:
         self.days, self.prices, self.chosen = named_apart(days), prices, chosen
         ours = [day for day in self.days if not day.is_current] or self.days
-        self.featured = self.days[0] if chosen else best_day(self.days) or max(ours, key=lambda d: len(d.entries))
+        best = best_day(self.days, prices) or max(ours, key=lambda day: len(day.entries))
+        self.featured = self.days[0] if chosen else best
         self.district = self.featured.lead.district
         self.scope = Scope.of(self.district, self.featured.periods)
         covering = (day.only(self.scope.periods) for day in self.days)
@@ -61,9 +64,9 @@ class Claims:
         current = next((day for day in others if day.is_current), None)
         traditional = [day for day in others if day.lead.family == TRADITIONAL]
         if self.chosen:
-            return current or best_day(traditional) or next(iter(others), None)
-        alike = self.featured.lead.family != TRADITIONAL and best_day(day for day in traditional if day in self.alike)
-        return current or alike or None
+            return current or best_day(traditional, self.prices) or next(iter(others), None)
+        alike = [day for day in traditional if day in self.alike and self.featured.lead.family != TRADITIONAL]
+        return current or best_day(alike, self.prices)
 
     @property
     def baseline_name(self) -> str:
@@ -76,13 +79,34 @@ class Claims:
 
     def _same_riders(self, day: Day) -> bool:
         ours, theirs = self.district.stops, day.lead.district.stops
-        return ours is theirs or [(s.id, s.x, s.y, s.students) for s in ours] == [
-            (s.id, s.x, s.y, s.students) for s in theirs
-        ]
+        riders = attrgetter("id", "x", "y", "students", "wheelchairs")
+        return ours is theirs or list(map(riders, ours)) == list(map(riders, theirs))
 
     def _best(self, family: str, *, papers: bool = False) -> Day | None:
         days = (day for day in self.alike if all(entry.family == family for entry in day.entries))
-        return best_day(d for d in days if not papers or all(e.plan.method != DEFAULT_METHOD for e in d.entries))
+        own = (d for d in days if not papers or all(e.plan.method != DEFAULT_METHOD for e in d.entries))
+        return best_day(own, self.prices)
+
+    def _score(self, day: Day) -> tuple[float, ...]:
+        """Its extra buses, and then its buses or its cost."""
+        return day.rank(self.prices, self.featured.objective)[:2]
+
+    @property
+    def shortage(self) -> str:
+        """To be said before anything else."""
+        if self.chosen or len(self.days) == 1 or not self.featured.ok:
+            return self.featured.shortage
+        return self.featured.shortage.replace("This plan", "The best plan here", 1)
+
+    @property
+    def types_sentence(self) -> str:
+        fleet = self.featured.fleet
+        if fleet.buses == fleet.at_once:
+            return fleet.words and f"The fleet is {fleet.words}."
+        return (
+            f"The fleet is {fleet.words}. The halves are planned apart and use different types, so the day needs "
+            f"{count(fleet.buses, 'bus')}, though no more than {fleet.at_once} drive in either half."
+        )
 
     @property
     def fleet_sentence(self) -> str:
@@ -99,9 +123,23 @@ class Claims:
         if not traditional or not aware:
             return self.fleet_sentence
         saved, when = traditional.buses - aware.buses, self.scope.when
-        who = "Compatibility-aware routing" if papers and papers.buses == aware.buses else aware.label
+        who = "Compatibility-aware routing" if papers and self._score(papers) == self._score(aware) else aware.label
+        if aware.fleet.extra != traditional.fleet.extra and aware.fleet.extra - traditional.fleet.extra != -saved:
+            return (
+                f"{who} needs {count(aware.fleet.extra, 'extra bus', 'extra buses')}{when}, and {aware.buses} in all, "
+                f"against {traditional.fleet.extra} and {traditional.buses} for the best traditional method."
+            )
+        if self.featured.objective == "cost" and aware.fleet.extra == traditional.fleet.extra:
+            change = more_or_less(traditional.cost(self.prices) - aware.cost(self.prices))
+            alone = f", by the {PERIOD_NAME[self.scope.periods[0]]} alone" if self.scope.unplanned else ""
+            return (
+                f"{who} costs {change} a year {'as' if change == 'the same' else 'than'} the best traditional "
+                f"method{alone}, with {count(aware.buses, 'bus')} against {traditional.buses}."
+            )
         if not saved:
-            return f"{who} saves no buses{when}: the best traditional method also needs {aware.buses}."
+            cheaper = round(traditional.fleet.price(self.prices) - aware.fleet.price(self.prices))
+            types = f" The types of {aware.label} cost {more_or_less(cheaper)} a year." if cheaper else ""
+            return f"{who} saves no buses{when}: the best traditional method also needs {aware.buses}.{types}"
         verb = f"{'saves' if saved > 0 else 'loses'} {count(abs(saved), 'bus')}{when}"
         return f"{who} {verb}: {aware.buses} against {traditional.buses} for the best traditional method."
 
@@ -110,9 +148,13 @@ class Claims:
         if not self.featured.ok or not self.bound:
             return ""
         fleet = f"{count(self.featured.buses, 'bus')}{self.scope.when}"
-        rules = "plan with these bells and rules, and one school to a trip, can use fewer"
+        given = "bells, bus types and rules" if self.district.fleet else "bells and rules"
+        alone = "" if self.district.share_groups else ", and one school to a trip,"
+        rules = f"plan with these {given}{alone} can use fewer"
         if self.bound >= self.featured.buses:
-            return f"{fleet}, proved best: no {rules}."
+            # The bound says nothing of cheaper types or of cost.
+            proved = "fewest" if self.district.fleet or self.featured.objective == "cost" else "best"
+            return f"{fleet}, proved {proved}: no {rules}."
         return f"{fleet}. No {rules} than {self.bound}."
 
     @property
@@ -138,20 +180,22 @@ class Claims:
     def method_remarks(self) -> list[str]:
         """Which plan is best, what the paper's own methods came to, and any that looked ahead and lost by it."""
         said = []
-        if len(self.alike) > 1 and (best := best_day(self.alike)):
+        if len(self.alike) > 1 and (best := best_day(self.alike, self.prices)):
             said.append(f"The best of these plans is {best.label}.")
         traditional, aware, papers = self._best(TRADITIONAL), self._best(AWARE), self._best(AWARE, papers=True)
-        if traditional and aware and papers and papers.buses > aware.buses:
-            saved = traditional.buses - papers.buses
-            saves = count(saved, "bus") if saved > 0 else "none"
+        if not traditional:
+            return said
+        by_cost = self.featured.objective == "cost"
+        if aware and papers and self._score(papers) > self._score(aware):
+            saved = self._score(traditional)[1] - self._score(papers)[1]
+            saves = "none" if saved <= 0 else f"{dollars(saved)} a year" if by_cost else count(int(saved), "bus")
             said.append(f"The best of the paper's compatibility-aware methods saves {saves}.")
-        if traditional and (
-            losers := [d.label for d in self.alike if d.lead.family == AWARE and d.buses > traditional.buses]
-        ):
-            verb = "needs" if len(losers) == 1 else "need"
-            said.append(
-                f"Looking ahead is no guarantee: {' and '.join(losers)} {verb} more buses than {traditional.label}."
-            )
+        looked_ahead = (day for day in self.alike if day.lead.family == AWARE)
+        # Fewer extra buses make up for any loss.
+        worse = (day for day in looked_ahead if day.fleet.extra >= traditional.fleet.extra)
+        if losers := [day.label for day in worse if self._score(day)[1] > self._score(traditional)[1]]:
+            verb = ("cost{} more" if by_cost else "need{} more buses").format("s" * (len(losers) == 1))
+            said.append(f"Looking ahead is no guarantee: {' and '.join(losers)} {verb} than {traditional.label}.")
         return said
 
     @property
@@ -184,8 +228,8 @@ class Claims:
     @property
     def verdict(self) -> list[str]:
         """All that a comparison of methods comes to."""
-        lines = [self.headline, self.scope.caveat, self.bound_sentence, *self.method_remarks, *self.baseline_remarks]
-        return [line for line in lines if line]
+        lines = [self.shortage, self.headline, self.scope.caveat, self.types_sentence, self.bound_sentence]
+        return [line for line in (*lines, *self.method_remarks, *self.baseline_remarks) if line]
 
     def cost_row(self, day: Day) -> dict[str, Any]:
         cost = day.cost(self.prices) if day in self.peers and self.can_be_costed(day) else None
@@ -201,7 +245,11 @@ class Claims:
             whole = day.halves if len(day.entries) > 1 else ()
             return {PERIOD_NAME[entry.district.period].capitalize(): entry.buses for entry in whole}
 
-        return [{"Method": d.shown, **halves(d), "Buses": d.buses, **self.cost_row(d)} for d in self.peers]
+        types = fleet_cells([day.fleet for day in self.peers])
+        return [
+            {"Method": day.shown, **halves(day), "Buses": day.buses, **own, **self.cost_row(day)}
+            for day, own in zip(self.peers, types, strict=True)
+        ]
 
 
 def _differences(base: Day, day: Day) -> Sequence[str]:
@@ -215,6 +263,8 @@ def _differences(base: Day, day: Day) -> Sequence[str]:
     bells = {school.id: (school.start_time, school.end_time) for school in base.lead.district.schools}
     if moved := sum(bells.get(s.id) != (s.start_time, s.end_time) for s in day.lead.district.schools):
         said.append(f"The bells of {count(moved, 'school')} are moved here")
+    if base.lead.district.fleet != day.lead.district.fleet:
+        said.append("The list of buses differs")
     return list(dict.fromkeys(said)) or ["Its schools, yards or drive times differ"]
 
 

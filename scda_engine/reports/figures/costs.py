@@ -1,23 +1,45 @@
-"""Yearly cost, from assumptions that are always shown beside it."""
+"""Yearly cost, from assumptions that are always shown beside it, and the order of plans from best to worst."""
 
 from collections.abc import Sequence
 
 from scda_engine.domain.district import PERIOD_NAME, District
 from scda_engine.domain.settings import Settings
+from scda_engine.reports.figures.fleets import Fleet
+
+# The extra buses, then what the objective saves, and then what settles a tie.
+Rank = tuple[float, ...]
 
 
-def yearly_cost(buses: int, minutes_of_halves: Sequence[float], prices: Settings) -> float:
+def yearly_cost(fleet: Fleet, minutes_of_halves: Sequence[float], prices: Settings) -> float:
     """A lone half of the day counts twice."""
     hours = 2 * sum(minutes_of_halves) / len(minutes_of_halves) / 60 * prices.school_days
-    return buses * prices.bus_cost_per_year + hours * prices.cost_per_hour
+    return fleet.price(prices) + hours * prices.cost_per_hour
+
+
+def rank(fleet: Fleet, minutes_of_halves: Sequence[float], prices: Settings, objective: str) -> Rank:
+    aim = round(yearly_cost(fleet, minutes_of_halves, prices)) if objective == "cost" else fleet.buses
+    return fleet.extra, aim, fleet.buses, fleet.price(prices), sum(minutes_of_halves)
+
+
+def has_own_prices(district: District) -> bool:
+    return any(kind.cost_per_year is not None for kind in district.fleet)
 
 
 def cost_assumptions(district: District, periods: Sequence[str], prices: Settings) -> str:
     lone = f" The {PERIOD_NAME[periods[0]]} is counted twice, for both halves of the day." if len(periods) == 1 else ""
     return (
-        f"Costs assume ${prices.bus_cost_per_year:,.0f} a year for each bus, ${prices.cost_per_hour:,.2f} for each "
+        f"Costs assume {_bus_prices(district, prices)}, ${prices.cost_per_hour:,.2f} for each "
         f"hour of trips and deadhead, and {prices.school_days} school days.{lone} {deadhead_words(district)}"
     )
+
+
+def _bus_prices(district: District, prices: Settings) -> str:
+    usual = f"${prices.bus_cost_per_year:,.0f}"
+    if not has_own_prices(district):
+        return f"{usual} a year for each bus"
+    own = [f"{kind.id}: ${kind.cost_per_year:,.0f}" for kind in district.fleet if kind.cost_per_year is not None]
+    others = [f"any other: {usual}"] * (len(own) < len(district.fleet))
+    return f"a yearly price for each bus by its type ({'; '.join(own + others)})"
 
 
 def deadhead_words(district: District) -> str:

@@ -3,12 +3,14 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from scda_engine.domain.district import BELL_FIELD, OTHER_PERIOD, PERIOD_NAME, District
 from scda_engine.domain.settings import Settings
 from scda_engine.methods.catalogue import METHODS
-from scda_engine.reports.figures.costs import yearly_cost
-from scda_engine.reports.figures.entries import Entry, best_of
+from scda_engine.reports.figures.costs import Rank, rank, yearly_cost
+from scda_engine.reports.figures.entries import Entry, best_of, flagged
+from scda_engine.reports.figures.fleets import Fleet
 from scda_engine.reports.figures.setting_words import rule_differences
 
 
@@ -69,7 +71,7 @@ class Day:
 
     @property
     def shown(self) -> str:
-        return self.label if self.ok else f"{self.label} (breaks rules)"
+        return flagged(self.label, self.fleet, ok=self.ok)
 
     @property
     def colour(self) -> str:
@@ -83,9 +85,21 @@ class Day:
     def is_current(self) -> bool:
         return all(entry.is_current for entry in self.entries)
 
+    @cached_property
+    def fleet(self) -> Fleet:
+        return Fleet.of(self.lead.district, (entry.fleet.types for entry in self.entries))
+
     @property
     def buses(self) -> int:
-        return max(entry.buses for entry in self.entries)
+        return self.fleet.buses
+
+    @property
+    def shortage(self) -> str:
+        return self.fleet.shortage if len(self.entries) > 1 else self.lead.plan.shortage
+
+    @property
+    def objective(self) -> str:
+        return self.lead.district.settings.objective
 
     @property
     def minutes(self) -> list[float]:
@@ -97,15 +111,20 @@ class Day:
         return tuple(entry.district.fingerprint for entry in self.halves)
 
     def cost(self, prices: Settings) -> float:
-        return yearly_cost(self.buses, self.minutes, prices)
+        return yearly_cost(self.fleet, self.minutes, prices)
+
+    def rank(self, prices: Settings, objective: str) -> Rank:
+        return rank(self.fleet, self.minutes, prices, objective)
 
     def only(self, periods: Sequence[str]) -> "Day":
         return Day(tuple(entry for entry in self.entries if entry.district.period in periods))
 
 
-def best_day(days: Iterable[Day]) -> Day | None:
-    """Among those that keep every rule: the most of the day, then fewest buses, then fewest minutes."""
-    return min((d for d in days if d.ok), key=lambda d: (-len(d.entries), d.buses, sum(d.minutes)), default=None)
+def best_day(days: Iterable[Day], prices: Settings) -> Day | None:
+    """Among those that keep every rule: the most of the day, then the best by the first planned one's objective."""
+    valid = [day for day in days if day.ok]
+    objective = next((day.objective for day in valid if not day.is_current), "buses")
+    return min(valid, key=lambda day: (-len(day.entries), day.rank(prices, objective)), default=None)
 
 
 def paired(entries: Iterable[Entry], chosen: Sequence[Entry] = ()) -> list[Day]:

@@ -7,10 +7,13 @@ from typing import Any
 
 from scda_engine.domain.check import CheckResult, as_planned, replay
 from scda_engine.domain.district import District
+from scda_engine.domain.edits import with_needed_marks
 from scda_engine.domain.notices import district_notices
 from scda_engine.domain.plan import Plan
 from scda_engine.intake.kinds.routes import CURRENT
 from scda_engine.methods.catalogue import METHODS
+from scda_engine.reports.figures.costs import rank
+from scda_engine.reports.figures.fleets import Fleet, types_of
 
 OTHER = "Other"
 CURRENT_COLOUR, OTHER_COLOUR = "#4b5563", "#b0508f"
@@ -43,7 +46,16 @@ class Entry:
     @property
     def shown(self) -> str:
         """The label, for wherever its figures stand beside those of plans that keep the rules."""
-        return self.label if self.result.ok else f"{self.label} (breaks rules)"
+        return flagged(self.label, self.fleet, ok=self.result.ok)
+
+    @cached_property
+    def fleet(self) -> Fleet:
+        return Fleet.of(self.district, [types_of(self.plan)])
+
+    @property
+    def notices(self) -> list[str]:
+        """Without the shortage, which is said first and apart."""
+        return [notice for notice in self.plan.notices if notice != self.plan.shortage]
 
     @property
     def buses(self) -> int:
@@ -56,6 +68,12 @@ class Entry:
     @cached_property
     def longest_ride_minutes(self) -> float:
         return max((trip.ride_seconds for bus in self.result.buses for trip in bus.trips), default=0) / 60
+
+
+def flagged(label: str, fleet: Fleet, *, ok: bool) -> str:
+    if not ok:
+        return f"{label} (breaks rules)"
+    return f"{label} ({fleet.extra} extra)" if fleet.extra else label
 
 
 def entry_of(district: District, plan: Plan, label: str = "") -> Entry:
@@ -73,15 +91,20 @@ def _without_claims(district: District, plan: Plan) -> Plan:
     """The buses of a plan that was made for other files or rules, or that does not say for which."""
     notices = district_notices(district) if plan.made_for or plan.method in METHODS else plan.notices
     left_out = tuple(dict.fromkeys((*plan.left_out, *district.left_out)))
+    notices = tuple(notice for notice in notices if notice != plan.shortage)
+    plan = with_needed_marks(district, plan)
+    notices = tuple(filter(None, (plan.shortage, *notices)))
     return replace(plan, summary={}, notices=notices, left_out=left_out, made_for="")
 
 
 def in_order(entries: Iterable[Entry]) -> list[Entry]:
-    rank = {name: position for position, name in enumerate([CURRENT, *METHODS])}
-    return sorted(entries, key=lambda entry: rank.get(entry.plan.method, len(rank)))
+    place = {name: position for position, name in enumerate([CURRENT, *METHODS])}
+    return sorted(entries, key=lambda entry: place.get(entry.plan.method, len(place)))
 
 
 def best_of(entries: Iterable[Entry]) -> Entry | None:
-    """Fewest buses, then fewest minutes, among the plans that keep every rule."""
-    valid = (entry for entry in entries if entry.result.ok)
-    return min(valid, key=lambda entry: (entry.buses, entry.figures["vehicle_minutes"]), default=None)
+    """Among the plans that keep every rule, by the first one's objective and prices."""
+    if not (valid := [entry for entry in entries if entry.result.ok]):
+        return None
+    own = valid[0].district.settings
+    return min(valid, key=lambda entry: rank(entry.fleet, [entry.figures["vehicle_minutes"]], own, own.objective))

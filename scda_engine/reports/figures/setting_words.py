@@ -1,11 +1,12 @@
 """Each setting in a transportation office's words."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from scda_engine.domain.district import District
-from scda_engine.domain.settings import COST_KEYS, RULE_KEYS, Settings
+from scda_engine.domain.district import BusType, District
+from scda_engine.domain.settings import COST_KEYS, LATER_KEYS, RULE_KEYS, Settings
+from scda_engine.domain.words import count
 
 WORDS = {
     "period": ("Half of the day", ""),
@@ -71,9 +72,9 @@ def in_plain_words(message: str) -> str:
     return re.sub(r"(?m)^(\w+)(?= cannot be)", lambda found: WORDS.get(found[1], (found[1],))[0], message)
 
 
-def value_words(value: object) -> str:
+def value_words(value: object, key: str = "") -> str:
     if value is None:
-        return "default"
+        return "none" if key in LATER_KEYS else "default"
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, int | float):
@@ -87,7 +88,7 @@ def differences(
     # A run from before a setting existed was made with its default.
     then, now = Settings().as_dict() | dict(then), Settings().as_dict() | dict(now)
     changed = [key for key in keys if then.get(key) != now.get(key) and key not in COST_KEYS]
-    return [f"{setting_label(k)}: {value_words(then.get(k))}, {word} {value_words(now.get(k))}" for k in changed]
+    return [f"{setting_label(k)}: {value_words(then.get(k), k)}, {word} {value_words(now.get(k), k)}" for k in changed]
 
 
 def rule_differences(then: Mapping[str, Any], now: Mapping[str, Any], word: str = "now") -> list[str]:
@@ -99,11 +100,56 @@ def policy_words(district: District) -> str:
     settings = district.settings
     limit = settings.as_dict()["max_ride_minutes"]
     ride = "no limit on rides" if limit == "inf" else f"rides of up to {value_words(limit)} minutes"
+    load = ride.capitalize() if district.fleet else f"{settings.capacity} riders on a bus, {ride}"
     own = any(s.capacity or s.max_ride_minutes or s.bell_margin_minutes is not None for s in district.served)
-    return (
-        f"{settings.capacity} riders on a bus, {ride}, {settings.bell_margin_minutes:g} minutes between bus and bell, "
+    usual = (
+        f"{load}, {settings.bell_margin_minutes:g} minutes between bus and bell, "
         f"and {settings.layover_minutes:g} to spare between trips{'; some schools have their own rules' * own}."
     )
+    return " ".join([usual, *_later_policies(district)])
+
+
+def _later_policies(district: District) -> Iterator[str]:
+    """The same for both halves of a day, so that they are said once."""
+    settings, windows = district.settings, {district.window_seconds(school) / 60 for school in district.served}
+    if any(windows):
+        by_school = ", by school" * (len(windows) > 1)
+        twice = "may" if settings.double_runs else "may not"
+        yield f"A bus may unload earlier, or load later, by up to {max(windows):g} minutes{by_school}."
+        yield f"It {twice} serve one school twice."
+    if not settings.count_time_at_school:
+        yield "Bells leave out the time for loading at the school."
+    if settings.earliest_pickup:
+        yield f"No pickup is before {settings.earliest_pickup}."
+    if settings.latest_dropoff:
+        yield f"No drop-off is after {settings.latest_dropoff}."
+    if district.share_groups:
+        yield f"Schools{' of one group' * any(district.share_groups.values())} may share a trip."
+    if _has_wheelchairs(district):
+        yield f"A wheelchair takes {settings.wheelchair_seconds:g} seconds at the stop, and again at the school."
+    if settings.max_buses:
+        yield f"There are drivers for {count(settings.max_buses, 'bus')}."
+    if settings.objective == "cost":
+        yield "The aim is least yearly cost."
+
+
+def _has_wheelchairs(district: District) -> bool:
+    return any(stop.wheelchairs for stop in district.stops)
+
+
+def type_words(kind: BusType) -> str:
+    places = [count(kind.wheelchair_places, "wheelchair place")] * bool(kind.wheelchair_places)
+    return ", ".join([count(kind.seats, "seat"), *places])
+
+
+def _listed_words(kind: BusType) -> str:
+    number = "any number" if kind.count is None else count(kind.count, "bus")
+    return f"{type_words(kind)}; {number}" + f" at {kind.depot_id}" * bool(kind.depot_id)
+
+
+def fleet_sentence(district: District) -> str:
+    kinds = [f"{kind.id} ({_listed_words(kind)})" for kind in district.fleet]
+    return f"Bus types: {', '.join(kinds)}." if kinds else ""
 
 
 def in_brief(district: District, settings: Mapping[str, Any]) -> str:
@@ -112,16 +158,36 @@ def in_brief(district: District, settings: Mapping[str, Any]) -> str:
     speed = f"{value_words(settings['speed_mph'])} mph"
     if district.roads or district.travel_times:
         speed = "own drive times" if district.travel_times else "road times"
-    return f"{value_words(settings['period'])}, {settings['capacity']} seats, {ride}, {speed}"
+    seats = count(len(district.fleet), "bus type") if district.fleet else f"{settings['capacity']} seats"
+    later = {"bell_window_minutes": "{}-min window", "shared_trips": "shared trips", "max_buses": "{} drivers"}
+    used = [words.format(value_words(settings[key])) for key, words in later.items() if settings.get(key)]
+    aim = ["least cost"] * (settings.get("objective") == "cost")
+    return ", ".join([value_words(settings["period"]), seats, ride, speed, *used, *aim])
 
 
-def assumption_rows(halves: Sequence[Mapping[str, Any]]) -> list[dict[str, str]]:
-    """The rules of each half's plan, without the workings of the methods."""
+def assumption_rows(halves: Sequence[District]) -> list[dict[str, str]]:
+    """The rules of each half's plan, without the workings of the methods, or later rules that it does not use."""
+    told = [half.settings.as_dict() | {"period": half.period} for half in halves]
 
     def words(key: str) -> str:
-        return " and ".join(dict.fromkeys(value_words(settings.get(key)) for settings in halves))
+        return " and ".join(dict.fromkeys(value_words(settings.get(key), key) for settings in told))
 
-    shown = [
-        key for key in WORDS if key in RULE_KEYS and key in halves[0] and (key != "metric" or "xy_unit" in halves[0])
-    ]
-    return [{"Assumption": setting_label(key), "Value": words(key)} for key in shown]
+    rows = {setting_label(key): words(key) for key in WORDS if any(_applies(half, key) for half in halves)}
+    rows |= {f"Bus type {kind.id}": _listed_words(kind) for kind in halves[0].fleet}
+    return [{"Assumption": name, "Value": value} for name, value in rows.items()]
+
+
+def _applies(district: District, key: str) -> bool:
+    settings = district.settings
+    if key == "double_runs":
+        return any(map(district.window_seconds, district.served))
+    if key == "wheelchair_seconds":
+        return _has_wheelchairs(district)
+    if key in LATER_KEYS:
+        return bool(getattr(settings, key) != getattr(Settings, key))
+    if key == "capacity":
+        # With a fleet, it only scales a school's own figure.
+        return not district.fleet or any(school.capacity for school in district.served)
+    if key == "metric":
+        return settings.xy_unit is not None
+    return key == "period" or (key in RULE_KEYS and getattr(settings, key) is not None)

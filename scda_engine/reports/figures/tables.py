@@ -5,8 +5,11 @@ from typing import Any
 
 from scda_engine.domain.district import BELL_FIELD, PERIOD_NAME, District
 from scda_engine.domain.notices import has_proposed_stops
+from scda_engine.domain.timing import Halt, TimedBus, TimedTrip
 from scda_engine.domain.words import clock, clock_minute
+from scda_engine.intake.kinds.routes import AT_SCHOOL
 from scda_engine.reports.figures.entries import Entry
+from scda_engine.reports.figures.fleets import fleet_cells
 
 Row = dict[str, Any]
 
@@ -25,9 +28,24 @@ class Time(str):
         return (self.seconds,)
 
 
+def _without_empty(rows: list[Row], *columns: str) -> list[Row]:
+    """A district that does not use a rule has no column for it."""
+    unused = [name for name in columns if not any(row[name] for row in rows)]
+    return [{name: cell for name, cell in row.items() if name not in unused} for row in rows]
+
+
+def schools_words(district: District, trip: TimedTrip) -> str:
+    """In driving order."""
+    return " + ".join(district.school(halt.school_id).label for halt in trip.halts if not halt.visit)
+
+
+def wheelchairs_on(trip: TimedTrip) -> int:
+    return sum(halt.wheelchairs for halt in trip.halts if halt.visit)
+
+
 def comparison_rows(entries: Sequence[Entry]) -> list[Row]:
     rows = []
-    for entry in entries:
+    for entry, types in zip(entries, fleet_cells([entry.fleet for entry in entries]), strict=True):
         figures = entry.figures
         exact = figures.get("schools_solved_exactly")
         rows.append(
@@ -42,6 +60,7 @@ def comparison_rows(entries: Sequence[Entry]) -> list[Row]:
                 "Longest trip": figures["max_trip_minutes"],
                 "Run seconds": figures.get("seconds"),
                 "Schools exact": "" if exact is None else f"{exact} of {figures.get('schools')}",
+                **types,
             }
         )
     return rows
@@ -59,84 +78,127 @@ def school_rows(district: District) -> list[Row]:
                 "Afternoon bell": "" if school.end_time is None else clock(school.end_time),
                 "Stops": len(stops),
                 "Riders": sum(stop.students for stop in stops),
+                "Wheelchairs": sum(stop.wheelchairs for stop in stops),
+                "Own window": school.bell_window_minutes,
+                "Sharing group": school.share_group,
             }
         )
-    return rows
+    return _without_empty(rows, "Wheelchairs", "Own window", "Sharing group")
 
 
 def stop_rows(district: District) -> list[Row]:
     x, y = ("Longitude", "Latitude") if district.geographic else ("X", "Y")
-    return [
-        {"Stop": s.id, "Name": s.name, "School": s.school_id, "Riders": s.students, y: s.y, x: s.x}
+    rows: list[Row] = [
+        {"Stop": s.id, "Name": s.name, "School": s.school_id, "Riders": s.students, "Wheelchairs": s.wheelchairs}
+        | {"Own ride limit": s.max_ride_minutes, "Largest bus": s.max_seats, y: s.y, x: s.x}
         for s in district.stops
     ]
+    return _without_empty(rows, "Wheelchairs", "Own ride limit", "Largest bus")
 
 
 def bus_rows(entry: Entry) -> list[Row]:
-    return [
+    rows = [
         {
             "Bus": timed.bus.bus_id,
+            "Bus type": timed.bus.bus_type or "",
+            "Extra": "yes" * timed.bus.extra,
             "Yard": timed.bus.depot_id or "",
             "Starts": Time(timed.trips[0].start - timed.deadheads[0]),
             "Ends": Time(timed.trips[-1].end + timed.deadheads[-1]),
             "Trips": len(timed.trips),
-            "Schools": " > ".join(entry.district.school(trip.trip.school_id).label for trip in timed.trips),
+            "Schools": " > ".join(schools_words(entry.district, trip) for trip in timed.trips),
             "Riders": sum(trip.trip.students for trip in timed.trips),
+            "Wheelchairs": sum(map(wheelchairs_on, timed.trips)),
             "Vehicle minutes": round(timed.seconds / 60, 1),
             "Deadhead": round(sum(timed.deadheads) / 60, 1),
         }
         for timed in entry.result.buses
         if timed.trips
     ]
+    return _without_empty(rows, "Bus type", "Extra", "Wheelchairs")
 
 
 def trip_rows(entry: Entry) -> list[Row]:
-    return [
+    rows = [
         {
             "Bus": timed.bus.bus_id,
             "Trip": number,
-            "School": entry.district.school(trip.trip.school_id).label,
+            "School": schools_words(entry.district, trip),
             "Starts": Time(trip.start),
             "Ends": Time(trip.end),
             "Minutes": round(trip.seconds / 60, 1),
-            "Stops": len(trip.trip.stops),
+            "Stops": len(trip.trip.visits),
             "Riders": trip.trip.students,
+            "Wheelchairs": wheelchairs_on(trip),
+            "Minutes into window": minutes_into_window(entry.district, trip),
             "Deadhead before": round(deadhead / 60, 1),
         }
         for timed in entry.result.buses
         for number, (trip, deadhead) in enumerate(zip(timed.trips, timed.deadheads, strict=False), 1)
     ]
+    return _without_empty(rows, "Wheelchairs", "Minutes into window")
+
+
+def minutes_into_window(district: District, trip: TimedTrip) -> float:
+    """How much further from its nearest bell the trip is than it would be with the bus to itself."""
+    off = trip.start - trip.window[0] if district.period == "pm" else trip.window[1] - trip.start
+    return round(max(off, 0) / 60, 1)
+
+
+def listed_halts(trip: TimedTrip) -> list[Halt]:
+    """Its stops; and on a shared trip its calls at schools too, as in `entries_of`."""
+    return [halt for halt in trip.halts if halt.visit or len(trip.trip.school_ids) > 1]
+
+
+def _visits(entry: Entry, bus_id: str | None) -> Iterator[tuple[Halt, Row]]:
+    district = entry.district
+    used = {
+        "Wheelchairs": any(stop.wheelchairs for stop in district.stops),
+        "Bus type": bool(district.fleet),
+        "Trip start": any(map(district.window_seconds, district.served)),
+    }
+
+    def row(timed: TimedBus, number: int, order: int, halt: Halt) -> Row:
+        cells = {
+            "Bus": timed.bus.bus_id,
+            "Trip": number,
+            "School": halt.school_id,
+            "Order": order,
+            "Stop": halt.visit.stop_id if halt.visit else AT_SCHOOL,
+            "Stop name": district.stop_at(halt.place).name if halt.visit else district.school(halt.school_id).label,
+            "Time": Time(halt.arrives),
+            # A school's riders are those of its stops, so that the column adds up.
+            "Riders": halt.students if halt.visit else None,
+            "Wheelchairs": halt.wheelchairs if halt.visit else None,
+            "Yard": timed.bus.depot_id or "",
+            "Bus type": timed.bus.bus_type or "",
+            "Trip start": clock(timed.trips[number - 1].start, with_seconds=True),
+        }
+        return {name: cell for name, cell in cells.items() if used.get(name, True)}
+
+    for timed in (timed for timed in entry.result.buses if bus_id in (None, timed.bus.bus_id)):
+        for number, trip in enumerate(timed.trips, 1):
+            for order, halt in enumerate(listed_halts(trip), 1):
+                yield halt, row(timed, number, order, halt)
 
 
 def visit_rows(entry: Entry, bus_id: str | None = None) -> Iterator[Row]:
-    """A row for each stop that is visited. It can be read back as a table of routes."""
-    district = entry.district
-    for timed in entry.result.buses:
-        if bus_id not in (None, timed.bus.bus_id):
-            continue
-        for number, trip in enumerate(timed.trips, 1):
-            for order, (visit, arrival) in enumerate(zip(trip.trip.stops, trip.stop_arrivals, strict=True), 1):
-                yield {
-                    "Bus": timed.bus.bus_id,
-                    "Trip": number,
-                    "School": trip.trip.school_id,
-                    "Order": order,
-                    "Stop": visit.stop_id,
-                    "Stop name": district.stop_at(district.stop_place[trip.trip.school_id, visit.stop_id]).name,
-                    "Time": Time(arrival),
-                    "Riders": visit.students,
-                    "Yard": timed.bus.depot_id or "",
-                }
+    """A row for each of the `listed_halts`. It can be read back as a table of routes."""
+    return (row for _, row in _visits(entry, bus_id))
 
 
-def placed_visit_rows(entry: Entry) -> Iterator[Row]:
+def placed_visits(entry: Entry) -> Iterator[tuple[Halt, Row]]:
     """Stop times to take away: with each stop's place, and a warning on those that nobody has checked."""
     district = entry.district
     x, y = ("Longitude", "Latitude") if district.geographic else ("X", "Y")
-    status = {"Status": "Unchecked proposal"} if has_proposed_stops(district) else {}
-    for row in visit_rows(entry):
-        stop = district.stop_at(district.stop_place[row["School"], row["Stop"]])
-        yield row | {y: stop.y, x: stop.x} | status
+    proposed = has_proposed_stops(district)
+    for halt, row in _visits(entry, None):
+        place, status = district.places[halt.place], "Unchecked proposal" if halt.visit else ""
+        yield halt, row | {y: place.y, x: place.x} | ({"Status": status} if proposed else {})
+
+
+def placed_visit_rows(entry: Entry) -> Iterator[Row]:
+    return (row for _, row in placed_visits(entry))
 
 
 def bell_rows(district: District, minutes: Mapping[str, int], periods: tuple[str, ...]) -> list[Row]:
