@@ -7,13 +7,13 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from benchmarks.cases import RUNS
+from benchmarks.cases import Runs
 from benchmarks.measure import Row, markdown, results_page
 
 TITLES = {"paper": "The paper's recipe", "park": "Park, Tae and Kim", "boston": "Boston", "large": "1,000 schools"}
 
 
-def write_report(rows: list[Row], reference: Path, folder: Path) -> None:
+def write_report(rows: list[Row], listed: Runs, reference: Path, folder: Path) -> None:
     published = {}
     if reference.exists():
         with reference.open(newline="") as file:
@@ -23,12 +23,12 @@ def write_report(rows: list[Row], reference: Path, folder: Path) -> None:
     for suite, title in TITLES.items():
         runs = {
             f"{method}, {limit} s": own
-            for method, limit in RUNS[suite]
+            for method, limit in listed[suite]
             if (own := [row for row in rows if (row["suite"], row["method"], row["limit"]) == (suite, method, limit)])
         }
         if not runs:
             continue
-        parts += [f"## {title}\n", markdown([_totals(name, own) for name, own in runs.items()])]
+        parts += [f"## {title}\n", markdown([totals(name, own) for name, own in runs.items()])]
         if suite in ("paper", "park"):
             parts += ["Buses by case:\n", markdown(_by_case(runs, published))]
         if suite == "park" and "joint, 30 s" in runs:
@@ -37,7 +37,7 @@ def write_report(rows: list[Row], reference: Path, folder: Path) -> None:
     (folder / "buses.md").write_text(results_page("Buses", "buses", "\n".join(parts)))
 
 
-def _totals(name: str, rows: list[Row]) -> Row:
+def totals(name: str, rows: list[Row]) -> Row:
     return {
         "Method and limit": name,
         "Cases": len(rows),

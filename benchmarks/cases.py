@@ -1,4 +1,4 @@
-"""The districts of the bus benchmark."""
+"""The districts of the bus benchmarks."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -10,10 +10,11 @@ from scda_engine.api import read_district
 from scda_engine.domain.district import District, School, Stop
 from scda_engine.domain.settings import Settings
 
-SUITES = ("paper", "park", "boston", "large")
+# For each suite, its methods with their limits in seconds.
+Runs = dict[str, list[tuple[str, int]]]
 DECOMPOSITIONS = ("min-n", "min-tt", "min-nt", "alg1", "alg2", "alg2w")
 # Park, Tae and Kim's rules, which their files do not hold.
-PARK_SETTINGS = {
+PARK_SETTINGS: dict[str, object] = {
     "period": "am",
     "capacity": 66,
     "speed_mph": 20,
@@ -23,11 +24,25 @@ PARK_SETTINGS = {
     "school_seconds": 154.4,
     "school_seconds_per_student": 0,
 }
-RUNS = {
+BUSES_RUNS: Runs = {
     "paper": [(method, 30) for method in (*DECOMPOSITIONS, "joint", "pyvrp")],
     "park": [("joint", 30), ("joint", 3), ("min-nt", 30), ("alg2w", 30), ("pyvrp", 30)],
     "boston": [(method, 60) for method in ("joint", "min-nt", "alg2w", "pyvrp")],
     "large": [("joint", 120), ("min-nt", 120)],
+}
+RULES_RUNS: Runs = {
+    "park-windows": [("joint", 30)],
+    "park-shared": [("joint", 30)],
+    "golden": [("joint", 10), ("pyvrp", 10)],
+    "boston-fleet": [("joint", 120)],
+    "park": [("joint", 30)],
+    "boston": [("joint", 60)],
+}
+# Each of these suites is run with rides of 45 and 90 minutes.
+PARK_SUITES: dict[str, dict[str, object]] = {
+    "park": PARK_SETTINGS,
+    "park-windows": {},
+    "park-shared": {"shared_trips": True},
 }
 
 
@@ -43,18 +58,24 @@ class Case:
 
 
 def cases(suite: str, data: Path) -> Iterator[Case]:
+    home = data / ("park-windows" if suite == "park-shared" else suite)
     if suite == "large":
         yield Case(suite, "1,000 schools", None)
-    elif not (data / suite).is_dir():
-        print(f"{data / suite} is missing, so that suite is skipped. docs/benchmarks.md says what belongs there.")
+    elif not home.is_dir():
+        print(f"{home} is missing, so that suite is skipped. docs/benchmarks.md says what belongs there.")
     elif suite == "boston":
-        yield Case(suite, "Boston", data / suite)
+        yield Case(suite, "Boston", home)
+    elif suite == "boston-fleet":
+        yield Case(suite, "Fixed bells", home)
+        yield Case(suite, "15-minute window", home, {"bell_window_minutes": 15})
     else:
-        for folder in sorted(entry for entry in (data / suite).iterdir() if entry.is_dir()):
-            if suite == "paper":
+        for folder in sorted(entry for entry in home.iterdir() if entry.is_dir()):
+            if suite not in PARK_SUITES:
                 yield Case(suite, folder.name, folder)
-            for minutes in (45, 90) if suite == "park" else ():
-                yield Case(suite, f"{folder.name}-{minutes}", folder, PARK_SETTINGS | {"max_ride_minutes": minutes})
+            for minutes in (45, 90) if suite in PARK_SUITES else ():
+                yield Case(
+                    suite, f"{folder.name}-{minutes}", folder, PARK_SUITES[suite] | {"max_ride_minutes": minutes}
+                )
 
 
 def large_district(schools: int = 1000, stops_each: int = 20, seed: int = 0) -> District:

@@ -7,13 +7,15 @@ import numpy as np
 import pyvrp
 
 from scda_engine.domain.district import District
-from scda_engine.domain.plan import Plan
+from scda_engine.domain.outfit import dollars_a_second
+from scda_engine.domain.plan import Bus, Plan, Trip, Visit
 from scda_engine.methods.run import Routed, Run
 from scda_engine.methods.scheduling import BUSES_FIRST
 from scda_engine.methods.solve import checked_plan
 from scda_engine.search.problem import Problem, Route, SchoolProblem
 
 UNITS_A_SECOND = 100
+UNITS_A_DOLLAR = 1000
 NO_LIMIT_SECONDS = 1e6
 
 
@@ -28,6 +30,35 @@ def solve_with_pyvrp(district: District, seconds: float, seed: int) -> Plan:
     ]
     summary = {"seconds": round(time.monotonic() - started, 2)}
     return checked_plan(problem, Routed(routes, summary, weights=(BUSES_FIRST, 1.0)), Run("pyvrp", seed), ())
+
+
+def solve_fleet_with_pyvrp(district: District, seconds: float, seed: int) -> Plan:
+    """Least cost for one afternoon school with its yard beside it, where only the seats limit a trip."""
+    (school, stops), started = next(iter(district.served.items())), time.monotonic()
+    places = np.r_[district.school_place[school.id], stops]
+    dollars = dollars_a_second(district) * district.drive.seconds(places[:, None], places)
+    costs = np.rint(UNITS_A_DOLLAR * dollars).astype(np.int64)
+    visits = [Visit(stop.id, stop.students) for stop in map(district.stop_at, stops.tolist())]
+    data = pyvrp.ProblemData(
+        locations=[pyvrp.Location(0, 0) for _ in places],
+        clients=[pyvrp.Client(at, delivery=[visit.students]) for at, visit in enumerate(visits, 1)],
+        depots=[pyvrp.Depot(0)],
+        vehicle_types=[
+            pyvrp.VehicleType(
+                len(visits) if kind.count is None else kind.count,
+                [kind.seats],
+                fixed_cost=round(UNITS_A_DOLLAR * district.bus_cost(kind)),
+            )
+            for kind in district.fleet
+        ],
+        distance_matrices=[costs],
+        duration_matrices=[np.zeros_like(costs)],
+    )
+    best = pyvrp.solve(data, pyvrp.stop.MaxRuntime(seconds), seed=seed, collect_stats=False, display=False).best
+    trips = (Trip(school.id, tuple(visits[step.idx] for step in route if step.is_client())) for route in best.routes())
+    buses = tuple(Bus(str(number), None, (trip,)) for number, trip in enumerate(trips, 1))
+    summary = {"seconds": round(time.monotonic() - started, 2)}
+    return checked_plan(Problem(district), Routed([], summary, buses=buses), Run("pyvrp", seed), ())
 
 
 def _orders(school: SchoolProblem, seconds: float, seed: int) -> list[tuple[int, ...]]:
