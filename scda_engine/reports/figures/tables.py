@@ -78,22 +78,17 @@ def school_rows(district: District) -> list[Row]:
                 "Afternoon bell": "" if school.end_time is None else clock(school.end_time),
                 "Stops": len(stops),
                 "Riders": sum(stop.students for stop in stops),
-                "Wheelchairs": sum(stop.wheelchairs for stop in stops),
-                "Own window": school.bell_window_minutes,
-                "Sharing group": school.share_group,
             }
         )
-    return _without_empty(rows, "Wheelchairs", "Own window", "Sharing group")
+    return rows
 
 
 def stop_rows(district: District) -> list[Row]:
     x, y = ("Longitude", "Latitude") if district.geographic else ("X", "Y")
-    rows: list[Row] = [
-        {"Stop": s.id, "Name": s.name, "School": s.school_id, "Riders": s.students, "Wheelchairs": s.wheelchairs}
-        | {"Own ride limit": s.max_ride_minutes, "Largest bus": s.max_seats, y: s.y, x: s.x}
+    return [
+        {"Stop": s.id, "Name": s.name, "School": s.school_id, "Riders": s.students, y: s.y, x: s.x}
         for s in district.stops
     ]
-    return _without_empty(rows, "Wheelchairs", "Own ride limit", "Largest bus")
 
 
 def bus_rows(entry: Entry) -> list[Row]:
