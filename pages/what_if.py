@@ -72,8 +72,9 @@ def _suggested(key: str, settings: dict[str, Any]) -> str:
 
 
 def _questions(district: District) -> list[str]:
-    """With a fleet, the size of a bus is no setting."""
-    idle = {"capacity": bool(district.fleet), "shared_trips": len(district.served) < 2}
+    """With a fleet, the size of a bus is no setting. Whatever is left out here is under the planner's own question."""
+    sharing = district.settings.shared_trips or any(school.share_group for school in district.served)
+    idle = {"capacity": bool(district.fleet), "shared_trips": not sharing}
     lifts = {bool(kind.wheelchair_places) for kind in district.fleet} == {True, False}
     lifts = lifts and any(stop.wheelchairs for stop in district.stops)
     return [*(words for words, key in QUESTIONS.items() if not idle.get(key)), *[LIFT_QUESTION] * lifts, OWN_QUESTION]
@@ -89,7 +90,7 @@ def _cautions(district: District, keys: list[str]) -> None:
 
 
 def _ask(saved: SavedDistrict, settings: dict[str, Any]) -> None:
-    district = session.district(saved.edition)
+    district = session.district_under(saved.edition, settings)
     question = st.radio("Question", _questions(district), horizontal=True, label_visibility="collapsed")
     keys, lifts = [QUESTIONS[question]] if question in QUESTIONS else [], question == LIFT_QUESTION
     if question == OWN_QUESTION:

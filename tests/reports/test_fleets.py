@@ -55,8 +55,8 @@ def test_a_day_needs_the_larger_half_of_each_type():
 
 def test_the_best_plan_has_fewest_extra_buses_and_then_what_the_objective_saves():
     assert claims(entry(SHORT), entry(THREE, "min-n")).featured.buses == 3
-    assert "needs 1 extra bus" in claims(entry(SHORT), entry(THREE, "min-n")).headline
-    assert "cost $10,000 less" in claims(entry(DEARER, "min-n"), entry(SHARED)).headline
+    assert "(ours) needs 1 more bus than the district has" in claims(entry(SHORT), entry(THREE, "min-n")).headline
+    assert "needs 2, of types that cost $10,000 more" in claims(entry(DEARER, "min-n"), entry(SHARED)).headline
     cheap_vans = replace(CAMPUS, fleet=(replace(CAMPUS.fleet[0], cost_per_year=1000.0), *CAMPUS.fleet[1:]))
     by_cost = cheap_vans.with_settings(objective="cost", bus_cost_per_year=2000)
     dear_lift = replace(by_cost, fleet=(by_cost.fleet[0], replace(by_cost.fleet[1], count=2), by_cost.fleet[2]))

@@ -15,6 +15,8 @@ from scda_engine.reports.figures.tables import comparison_rows
 
 # Short enough for the whole table to fit a laptop's screen.
 _HEADERS = {"Vehicle minutes": "Vehicle", "Longest trip": "Longest", "Run seconds": "Run, s", "Schools exact": "Exact"}
+# A chart and the plans' names already give these.
+_COLUMNS = _HEADERS | dict.fromkeys(("Extra", "By type"))
 
 
 def lead(claims: Claims, *, partial: bool) -> None:
@@ -53,7 +55,7 @@ def side_by_side(entries: Sequence[Entry]) -> None:
     for start in range(0, len(specs), 2):
         for column, spec in zip(st.columns(2, gap="medium"), specs[start : start + 2], strict=False):
             chart.show(column, spec)
-    st.dataframe(comparison_rows(entries), hide_index=True, height="content", placeholder="", column_config=_HEADERS)
+    st.dataframe(comparison_rows(entries), hide_index=True, height="content", placeholder="", column_config=_COLUMNS)
     st.caption("Times are in minutes. Exact: how many schools were proved best for that method's own aim.")
 
 

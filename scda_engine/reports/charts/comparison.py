@@ -82,8 +82,8 @@ def buses_by_type(entries: Sequence[Entry]) -> Chart:
     frame["from"], frame["middle"] = frame["to"] - frame["Buses"], frame["to"] - frame["Buses"] / 2
     most = frame["to"].max()
     base = _by_method(entries, frame, heading("Buses by type", "What each plan needs"))
-    scale = alt.Scale(scheme="set3" if frame["Type"].nunique() <= 12 else "tableau20")
-    paint = alt.Color("Type:N", scale=scale, legend=alt.Legend(orient="bottom", title=None, columns=3))
+    scale = alt.Scale(scheme="set2" if frame["Type"].nunique() <= 8 else "tableau20")
+    paint = alt.Color("Type:N", scale=scale, legend=alt.Legend(orient="bottom", title=None, columns=2))
     parts = base.mark_bar(stroke="white").encode(
         x=_from_zero("from", most), x2="to:Q", color=paint, tooltip=["Method", "Type", "Buses"]
     )

@@ -173,7 +173,7 @@ def plan_map(entry: Entry, bus_id: str | None = None, school_id: str | None = No
     paint, narrowed = alt.Color("colour:N", scale=None), bool(bus_id or school_id)
     if narrowed and len(trips) <= len(PALETTE):
         colours = {trip.words: trip.colour for trip in trips}
-        legend = alt.Legend(orient="top", direction="vertical", title=None, labelLimit=330, symbolType="stroke")
+        legend = alt.Legend(orient="top", direction="vertical", title=None, labelLimit=430, symbolType="stroke")
         paint = alt.Color("Trip:N", scale=alt.Scale(domain=list(colours), range=list(colours.values())), legend=legend)
         height += 20 * len(trips)
     lines = lines.encode(color=paint, tooltip=["Trip:N"])

@@ -13,7 +13,8 @@ from scda_engine.reports.figures.entries import Entry
 from scda_engine.reports.figures.setting_words import assumption_rows
 from scda_engine.reports.figures.tables import comparison_rows
 
-_FOR_PLANNERS = ("Run seconds", "Schools exact")
+# The types stand in the table of the day, and would crowd these.
+_LEFT_OUT = ("Run seconds", "Schools exact", "Extra", "By type")
 
 
 def board_report(title: str, claims: Claims, *, with_stops: bool = False, as_of: date | None = None) -> str:
@@ -51,5 +52,5 @@ def _half(claims: Claims, entry: Entry, *, with_stops: bool) -> dict[str, object
         "schools": board.by_school_rows(entry),
         "exceptions": board.exceptions(entry),
         "pictures": [svg(chart, 760) for chart in pictures],
-        "comparison": [{key: cell for key, cell in row.items() if key not in _FOR_PLANNERS} for row in rows],
+        "comparison": [{key: cell for key, cell in row.items() if key not in _LEFT_OUT} for row in rows],
     }

@@ -122,26 +122,32 @@ class Claims:
         traditional, aware, papers = self._best(TRADITIONAL), self._best(AWARE), self._best(AWARE, papers=True)
         if not traditional or not aware:
             return self.fleet_sentence
-        saved, when = traditional.buses - aware.buses, self.scope.when
         who = "Compatibility-aware routing" if papers and self._score(papers) == self._score(aware) else aware.label
-        if aware.fleet.extra != traditional.fleet.extra and aware.fleet.extra - traditional.fleet.extra != -saved:
-            return (
-                f"{who} needs {count(aware.fleet.extra, 'extra bus', 'extra buses')}{when}, and {aware.buses} in all, "
-                f"against {traditional.fleet.extra} and {traditional.buses} for the best traditional method."
-            )
-        if self.featured.objective == "cost" and aware.fleet.extra == traditional.fleet.extra:
-            change = more_or_less(traditional.cost(self.prices) - aware.cost(self.prices))
-            alone = f", by the {PERIOD_NAME[self.scope.periods[0]]} alone" if self.scope.unplanned else ""
-            return (
-                f"{who} costs {change} a year {'as' if change == 'the same' else 'than'} the best traditional "
-                f"method{alone}, with {count(aware.buses, 'bus')} against {traditional.buses}."
-            )
+        compared = self._in_money if self.featured.objective == "cost" else self._in_buses
+        said, ours, theirs = f"{who} {compared(aware, traditional)}", aware.fleet.extra, traditional.fleet.extra
+        if ours == theirs:
+            return said
+        if not ours or not theirs:
+            short = aware.label if ours else "The traditional plan"
+            return f"{said} {short} needs {count(ours or theirs, 'more bus', 'more buses')} than the district has."
+        return f"{said} They need {ours} and {theirs} more than the district has."
+
+    def _in_buses(self, aware: Day, traditional: Day) -> str:
+        saved, when = traditional.buses - aware.buses, self.scope.when
         if not saved:
             cheaper = round(traditional.fleet.price(self.prices) - aware.fleet.price(self.prices))
-            types = f" The types of {aware.label} cost {more_or_less(cheaper)} a year." if cheaper else ""
-            return f"{who} saves no buses{when}: the best traditional method also needs {aware.buses}.{types}"
+            types = f", of types that cost {more_or_less(-cheaper)} a year" if cheaper else ""
+            return f"saves no buses{when}: the best traditional method also needs {aware.buses}{types}."
         verb = f"{'saves' if saved > 0 else 'loses'} {count(abs(saved), 'bus')}{when}"
-        return f"{who} {verb}: {aware.buses} against {traditional.buses} for the best traditional method."
+        return f"{verb}: {aware.buses} against {traditional.buses} for the best traditional method."
+
+    def _in_money(self, aware: Day, traditional: Day) -> str:
+        change = more_or_less(traditional.cost(self.prices) - aware.cost(self.prices))
+        alone = f", by the {PERIOD_NAME[self.scope.periods[0]]} alone" if self.scope.unplanned else ""
+        return (
+            f"costs {change} a year {'as' if change == 'the same' else 'than'} the best traditional "
+            f"method{alone}, with {count(aware.buses, 'bus')} against {traditional.buses}."
+        )
 
     @property
     def bound_sentence(self) -> str:
