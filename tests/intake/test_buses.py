@@ -108,3 +108,17 @@ def test_the_fleet_needs_and_windows_are_corrected_in_tables():
     tables["stops"][0]["Wheelchairs"], tables["yards"] = 6, []
     with pytest.raises(InputError, match=r'"Wheelchairs" cannot be 6.*\n.*yard North is not in the district'):
         corrections.corrected(district, tables)
+
+
+def test_a_column_that_may_be_the_count_is_asked_about_or_named():
+    text = "Type,Seats,Number\nA,60,5\nB,30,2\n"
+    with pytest.raises(InputError, match="could be the number of buses, or one bus's id"):
+        fleet(text)
+    assert fleet(text, choices=Choices(columns={("", "Number"): "count"})).fleet[0].count == 5
+    assert "each type has any number of buses" in fleet(text.replace("Number", "In service")).notices[0]
+    with pytest.raises(InputError, match="No column gives the seats"):
+        fleet("Typ,Sitze,Anzahl\nA,60,2\n")
+
+
+def test_an_inventory_is_known_by_its_columns():
+    assert fleet("Unit #,Make,Capacity,W/C\n1,IC,20,3\n", "inventory.csv").fleet == (BusType("20-seat", 20, 3, 1),)

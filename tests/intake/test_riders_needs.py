@@ -30,7 +30,13 @@ def test_a_stops_needs_are_its_own(header):
 
 @pytest.mark.parametrize(
     ("header", "cell"),
-    [("Non-wheelchair riders", 3), ("No wheelchair", 3), ("Wheelchair accessible", "Y"), ("Equipment", "Wheel chair")],
+    [
+        ("Non-wheelchair riders", 3),
+        ("No wheelchair", 3),
+        ("WHLCHAIR", 1),
+        ("Wheelchair accessible", "Y"),
+        ("Equipment", "Wheel chair"),
+    ],
 )
 def test_a_column_that_may_be_wheelchairs_is_asked_about(header, cell):
     with pytest.raises(InputError, match=f'Does "{header}" give the riders in wheelchairs'):
@@ -74,7 +80,7 @@ def test_a_wheelchair_is_met_at_its_door_and_the_others_walk_as_they_would_have(
 
 
 def test_a_pickup_type_may_name_the_wheelchair():
-    assert needs(roster("Pickup Type", "1,corner", "1.1,Wheelchair"))[1] == (1.1, 1, 1, None, None)
+    assert needs(roster("Pickup Type", "1,corner", "1.1,WC door"))[1] == (1.1, 1, 1, None, None)
 
 
 def test_a_rider_left_out_for_a_need_is_not_quoted():
@@ -84,3 +90,8 @@ def test_a_rider_left_out_for_a_need_is_not_quoted():
 
 def test_riders_needs_add_up_at_their_stop():
     assert needs(roster("Stop,WC,Max Ride,Max Seats", "1,P,Y,30,", "1,P,N,20,40", "1,P,yes,,28")) == [(1, 3, 2, 20, 28)]
+
+
+def test_wheelchairs_are_added_to_a_count_of_seated_riders():
+    text = "Stop,School,X,Y,Ambulatory Riders,Wheelchair Riders\nP,S,1,1,5,2\nQ,S,2,1,0,1\n"
+    assert needs(read(SCHOOLS | {"stops.csv": text})) == [(1, 7, 2, None, None), (2, 1, 1, None, None)]

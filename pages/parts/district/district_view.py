@@ -16,6 +16,8 @@ from scda_engine.reports.charts.maps import district_map
 from scda_engine.reports.figures.tables import school_rows, stop_rows
 
 STOPS_LISTED = 20_000
+# The fleet stands beside the map, where its widest header would cut off the names.
+_NARROW = {"Wheelchair places": "Wheelchairs"}
 
 
 def counts(district: District) -> str:
@@ -55,7 +57,7 @@ def show(district: District, key: str, *, unsaved: bool = False) -> None:
     extras = _rule_tables(district)
     schools, stops, *others = right.tabs(["Schools and bells", "Stops", *extras])
     for tab, (title, rows) in zip(others, extras.items(), strict=True):
-        tab.dataframe(rows, hide_index=True, placeholder="")
+        tab.dataframe(rows, hide_index=True, placeholder="", column_config=_NARROW)
         if title == "Buses":
             tab.caption("Empty cells mean any number of buses, any yard and the usual cost.")
     schools.dataframe(school_rows(district), hide_index=True)

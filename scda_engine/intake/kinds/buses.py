@@ -116,6 +116,11 @@ def _cells(rows: Rows, record: Record) -> dict[str, str]:
 def _notice_gaps(rows: Rows, kinds: Sequence[BusType]) -> None:
     if not kinds:
         rows.findings.notice(f"{rows.table.name} lists no bus that can be used.")
+    table = rows.table
+    figures = [f'"{table.headers[c]}"' for c in table.passed_over if values.kind_of_value(table.cells(c)) == "numbers"]
+    if figures:
+        unlimited = "" if table.has("count") or table.has("bus_id") else ", so each type has any number of buses"
+        rows.findings.notice(f"{table.name}: the numbers under {some(figures)} were not used{unlimited}.")
     lifts = {kind.id for kind in kinds if words_of(kind.id) & {"wheelchair", "lift"}}
     if lifts and not rows.table.has("wheelchair_places"):
         rows.findings.notice(

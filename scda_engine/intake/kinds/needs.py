@@ -9,6 +9,7 @@ from scda_engine.domain.errors import Problem
 from scda_engine.domain.settings import KINDS, Number
 from scda_engine.domain.words import count
 from scda_engine.intake.meaning import values, wheelchairs
+from scda_engine.intake.meaning.headers import words_of
 from scda_engine.intake.meaning.roles import NEED_ROLES
 from scda_engine.intake.meaning.rows import Record, Rows
 
@@ -59,6 +60,21 @@ class NeedsReader:
             self._known[key] = Needs(chairs, **own)
         return self._known[key]
 
+    def uncounted(self, record: Record) -> int:
+        """The riders in wheelchairs that the row's number of riders leaves out."""
+        chairs = wheelchairs.counted(record["wheelchairs"]) if self._counts_seated_only else 0
+        return 0 if isinstance(chairs, bool) else max(int(chairs or 0), 0)
+
+    @cached_property
+    def _counts_seated_only(self) -> bool:
+        table = self.rows.table
+        if not table.has("students", "wheelchairs"):
+            return False
+        header = table.headers[table.columns["students"]]
+        if only := bool(words_of(header) & {"seated", "ambulatory", "amb", "non", "not", "other"}):
+            self.rows.findings.notice(f'{table.name}: riders in wheelchairs were added to "{header}".')
+        return only
+
     @cached_property
     def _lists_equipment(self) -> bool:
         """Whether the column spells out "Wheelchair", so that "Harness" there is something else."""
@@ -68,7 +84,7 @@ class NeedsReader:
 
     def _wheelchairs(self, row: int, record: Record, riders: int, what: str) -> int | Problem:
         rows, cell = self.rows, record.get("wheelchairs", "")
-        if wheelchairs.named_in(record.get("door_to_door", "")):
+        if wheelchairs.named_by_pickup(record.get("door_to_door", "")):
             return 1
         chairs = wheelchairs.counted(cell)
         if chairs is None and self._lists_equipment and not wheelchairs.mentioned_in(cell):

@@ -60,6 +60,7 @@ class StopReader:
             near = (school.x, school.y) if school else anywhere or axes.read(record) or (0.0, 0.0)
             place = locator.locate(row, record, what, near)
             if isinstance(riders, int):
+                riders += needs_reader.uncounted(record)
                 carried, self.riders = carried + riders, self.riders + riders
                 limits.check_count(self.riders, limits.RIDERS, "riders", table.name)
             needs = needs_reader.read(row, record, riders, what) if isinstance(riders, int) else NO_NEEDS

@@ -18,6 +18,7 @@ MOST_COLUMNS = 5000
 _NAME_HINTS = {"depot": "depots", "stop": "stops", "school": "schools", "travel": "travel_times"}
 _CLEAN_STOPS = frozenset({"stop_id", "school_id", "students"})
 _WHEELCHAIR_ROLES = {"buses": "wheelchair_places"} | dict.fromkeys(("stops", *ROW_A_RIDER), "wheelchairs")
+_BUS_WORDS = {"bus", "unit", "fleet", "vin"}
 _NOT_OF_BUSES = {"school_id", "school_name", "start_time", "end_time", "hours", "rider", "point"}
 _NUMERIC = ("students", "capacity", "seconds", "minutes", "travel")
 
@@ -93,6 +94,13 @@ def recognise(sheet: Sheet, choices: Choices) -> Table:
     personal = _is_personal(kind, headers, sample, meanings)
     columns, questions, notices = _assign(sheet.name, kind, headers, sample, meanings, personal=personal)
     questions += _unmet_needs(sheet.name, kind, headers, columns, meanings) if not questions else []
+    if (
+        kind == "buses"
+        and columns.get("bus_id") in open_headers
+        and (unsure := list(_id_or_count(sheet.name, headers, sample, columns)))
+    ):
+        questions += unsure
+        del columns["bus_id"]
     spare = [column for column in open_headers if column not in columns.values()]
     doubted = tuple(column for column in spare if wheelchairs.might_be_in(headers[column], _cells(sample, column)))
     if kind in _WHEELCHAIR_ROLES:
@@ -103,6 +111,20 @@ def recognise(sheet: Sheet, choices: Choices) -> Table:
     found_so = (kind, columns, tuple(questions), tuple(notices), personal)
     passed_over = tuple(column for column in spare if column not in doubted)
     return Table(sheet, header_row, tuple(head[:header_row]), headers, sample, *found_so, doubted, passed_over)
+
+
+def _id_or_count(
+    name: str, headers: tuple[str, ...], sample: tuple[Row, ...], columns: dict[str, int]
+) -> Iterator[Problem]:
+    """Beside types that never repeat, "Number" may be how many there are."""
+    header, types = headers[columns["bus_id"]], _cells(sample, columns["bus_type"]) if "bus_type" in columns else []
+    if (
+        "count" not in columns
+        and plain(header).strip(".") in ("number", "no", "#", "buses", "vehicles")
+        and len(set(types)) == len(sample)
+    ):
+        remedy = f'Choose on the page, or with --column "{header}=count" or --column "{header}=bus_id".'
+        yield Problem(f'"{header}" could be the number of buses, or one bus\'s id.', remedy, name)
 
 
 def _wheelchair_question(name: str, header: str, role: str) -> Problem:
@@ -122,11 +144,15 @@ def _is_fleet(
     title = _title(name)
     if usual & {"stop_id", "stop_name", "home_lat", "home_x", "from_id"}:
         return False
+    if title in ({"bus"}, {"fleet"}) and not usual & _NOT_OF_BUSES and not roles & {"lat", "x"}:
+        return True
     if title & {"bus", "fleet"} and not title & {"stop", "depot", "riders", "rider", "trip", "routes"}:
         nothing_else = not usual & _NOT_OF_BUSES and not roles & {"lat", "x"}
         if roles & {"bus_id", "bus_type", "seats"} and (nothing_else or {"capacity", "bus"} <= usual):
             return True
-    by_bus = any(role in ("bus_id", "bus_type") and "bus" in words_of(headers[c]) for c, (role, _) in of_fleet.items())
+    by_bus = any(
+        role in ("bus_id", "bus_type") and words_of(headers[c]) & _BUS_WORDS for c, (role, _) in of_fleet.items()
+    )
     by_type = (
         "bus_type" in roles
         and bool(roles & {"count", "wheelchair_places", "cost_per_year"})
