@@ -7,7 +7,8 @@ run: .venv/.run
 	$(BIN)/scda app $(ARGS)
 
 test: lint browser
-	$(BIN)/python -c "from scda_engine.methods.warm_up import compile_bell_kernels; compile_bell_kernels()"
+	$(BIN)/python -c "from scda_engine.methods.warm_up import compile_day_kernels as run; run()" & \
+	$(BIN)/python -c "from scda_engine.methods.warm_up import compile_bell_kernels as run; run()"; wait
 	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
 
 lint: .venv/.test

@@ -8,6 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 from scda_engine.methods.bound.prover import Prover
+from scda_engine.methods.days import needs_day_search
 from scda_engine.methods.run import Budget, Routed, Run
 from scda_engine.methods.scheduling import BUSES_FIRST
 from scda_engine.search.plans.search import Costs, Search, Snapshot
@@ -19,6 +20,7 @@ MOVES_A_STEP = 1024
 SHARE_TO_SETTLE = 0.1
 SHARE_TO_CUT = 0.88
 SHARE_TO_PROVE = 0.5
+SHARE_TO_RELAX = 0.1
 POLISH_ROUNDS = 8
 # In moves for each visit.
 SETTLING = 30
@@ -52,6 +54,8 @@ class Incumbent:
 
 
 def plan_routes(problem: Problem, run: Run, prover: Prover) -> Routed:
+    if needs_day_search(problem.district):
+        return _plan_days(problem, run, prover)
     state = make_state(problem, range(len(problem.schools)))
     searches = [Search(state, run.seed, stream) for stream in range(1 if run.iterations else run.cores)]
     visits, first = len(state.visits), searches[0]
@@ -79,8 +83,29 @@ def plan_routes(problem: Problem, run: Run, prover: Prover) -> Routed:
         list(threads.map(work, searches))
     budget.made = int((1 - (1 - SHARE_TO_SETTLE) * (1 - SHARE_TO_CUT)) * (run.iterations or 0))
     polished = cut_minutes(searches, best, budget)
-    notices = ("The run was cancelled; this is the best plan found by then.",) if run.cancel.is_set() else ()
-    return Routed(first.routes(polished), notices=notices, weights=(BUSES_FIRST, 1.0))
+    return Routed(first.routes(polished), notices=_notices(run), weights=(BUSES_FIRST, 1.0))
+
+
+def _plan_days(problem: Problem, run: Run, prover: Prover) -> Routed:
+    """Under wider rules the bound is seldom tight, so it gets little time, on a thread beside the search's."""
+    from scda_engine.methods.days.planning import plan_days
+
+    with ThreadPoolExecutor(1) as thread:
+        proving = thread.submit(
+            prover.improve,
+            (),
+            lambda: problem.district.students,
+            run.limits(run.started + SHARE_TO_RELAX * run.time_limit),
+        )
+        if run.iterations:
+            proving.result()
+        buses = plan_days(problem.district, run, floor=lambda: prover.value)
+        proving.result()
+    return Routed([], notices=_notices(run), buses=buses)
+
+
+def _notices(run: Run) -> tuple[str, ...]:
+    return ("The run was cancelled; this is the best plan found by then.",) if run.cancel.is_set() else ()
 
 
 def settle(search: Search, budget: Budget, most_moves: int) -> None:

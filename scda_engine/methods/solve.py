@@ -17,7 +17,7 @@ from scda_engine.methods.catalogue import checked_time_limit, method_named, meth
 from scda_engine.methods.events import Event
 from scda_engine.methods.run import Routed, Run, available_cores
 from scda_engine.methods.scheduling import schedule
-from scda_engine.methods.warm_up import compile_kernels
+from scda_engine.methods.warm_up import compile_for
 from scda_engine.search.problem import Problem
 
 SHARE_TO_PROVE = 0.25
@@ -51,7 +51,7 @@ def solve_all(
         if hasattr(module, "refuse_if_unfit"):
             module.refuse_if_unfit(problem, name)
     shared_seconds = time.monotonic() - started
-    compile_kernels()
+    compile_for(district)
     started = time.monotonic()
     notices, prover = district_notices(district), Prover(problem)
     # What the methods share is made once, but counts on the clock of each, as it would in a run of its own.

@@ -6,6 +6,7 @@ import numpy as np
 
 from scda_engine.domain.district import District, School, Stop
 from scda_engine.methods.bound.relaxed import RelaxedSchool
+from scda_engine.methods.days import needs_day_search
 from scda_engine.methods.school import school_model
 from scda_engine.milp.columns import listed_columns
 from scda_engine.milp.objective import Weights
@@ -39,3 +40,22 @@ def compile_kernels() -> None:
     RelaxedSchool(problem, 0).price(np.ones(2), None, 0.0, 1, 1)
     if trips := list_trips(problem.schools[0]):
         listed_columns(school_model(problem, 0, Weights(1.0, 1.0, 1.0, 1.0), np.ones(1, np.int64)), trips)
+
+
+@cache
+def compile_day_kernels() -> None:
+    """Only a district with wider rules than the paper's waits for these."""
+    from scda_engine.search.days.network import Network
+    from scda_engine.search.days.search import DaySearch, Prices, Snapshot
+
+    search, nothing = DaySearch(Network(_tiny().district), 0), np.zeros(0, np.int32)
+    search.load(Snapshot(nothing, nothing), Prices(), 1)
+    search.build()
+    search.cut(1)
+    search.snapshot()
+
+
+def compile_for(district: District) -> None:
+    compile_kernels()
+    if needs_day_search(district):
+        compile_day_kernels()

@@ -49,13 +49,14 @@ def _compare(job: Job, send: Send, cancel: threading.Event) -> None:
 
 
 def _sweep(job: Job, send: Send, cancel: threading.Event) -> None:
-    from scda_engine.methods.warm_up import compile_kernels
+    from scda_engine.methods.warm_up import compile_for
     from scda_engine.runs.sweep import FEWEST_LIFTS, run_sweep, sweep_points, with_lifts_priced_last
 
     request = job.request
     points = [point for point in sweep_points(request["vary"], request["methods"]) if point.key not in job.done]
     district = with_lifts_priced_last(job.district) if request.get(FEWEST_LIFTS) else job.district
-    compile_kernels()
+    for point in points:
+        compile_for(district.with_settings(**point.values))
     send(Event("started", "sweep"))
     for result in run_sweep(
         points,

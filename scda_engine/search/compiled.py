@@ -15,6 +15,8 @@ from numpy.typing import NDArray
 from platformdirs import user_cache_path
 
 Array = NDArray[Any]
+# One row of a structured array. Inside a kernel, its fields are attributes.
+Record = Any
 _HERE = Path(__file__).parent
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -83,9 +85,19 @@ def _cache_for(function: Callable[..., Any]) -> Any:
         config.CACHE_DIR = usual
 
 
+def _widened(kind: Any) -> Any:
+    kind = numba.types.unliteral(kind)
+    if isinstance(kind, numba.types.Integer) and kind.signed:
+        return numba.types.int64
+    return kind
+
+
 def _compile(function: _Function, **options: bool) -> _Function:
     compiled = cast(Any, numba.njit)(nogil=True, error_model="numpy", **options)(function)
     compiled._cache = _cache_for(function)  # All that `cache=True` does, but with our cache.
+    # Numba would compile a callee again for each width of integer, and each constant, that it is called with.
+    template_for = compiled.get_call_template
+    compiled.get_call_template = lambda arguments, named: template_for(tuple(map(_widened, arguments)), named)
     return cast(_Function, compiled)
 
 

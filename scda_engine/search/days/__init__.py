@@ -1,0 +1,1 @@
+"""Ruin and recreate over whole bus days, with bus types, windows and shared trips."""

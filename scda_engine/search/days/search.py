@@ -1,0 +1,118 @@
+"""A search over bus days, as the methods drive it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from scda_engine.search.compiled import Array
+from scda_engine.search.days import loading
+from scda_engine.search.days.anneal import anneal
+from scda_engine.search.days.loading import DAY_END
+from scda_engine.search.days.network import Network
+from scda_engine.search.days.state import ABSENT, NOBODY
+
+# In units of the mean time from one halt to the next.
+CUTTING_HEAT = 2.0
+FIRST_WEIGHT = 60.0
+WEIGHT_GROWTH = 8.0
+POLISH_HEATS = (0.6, 0.02)
+# While buses are cut, empty driving matters only as far as it takes up their time.
+CUTTING_DEADHEAD_WEIGHT = 0.15
+UNLIMITED = 1 << 30
+
+
+@dataclass(frozen=True)
+class Prices:
+    """In seconds of a trip: each kind of bus, a bus beyond its count, and a second of empty driving."""
+
+    kinds: tuple[float, ...] = ()
+    extra: float = 0.0
+    deadhead: float = CUTTING_DEADHEAD_WEIGHT
+    yard: float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    """`order` lists every day's nodes, and `kinds` has each day's kind, or NOBODY for an extra bus."""
+
+    order: Array
+    kinds: Array
+    cost: float = 0.0
+
+    @property
+    def buses(self) -> int:
+        return len(self.kinds)
+
+    @property
+    def extras(self) -> int:
+        return int((self.kinds == NOBODY).sum())
+
+    def days(self) -> list[Array]:
+        return np.split(self.order, np.flatnonzero(self.order == DAY_END)[:-1] + 1)
+
+    def without(self, day: int) -> "Snapshot":
+        days = self.days()
+        return Snapshot(np.concatenate([self.order[:0], *days[:day], *days[day + 1 :]]), np.delete(self.kinds, day))
+
+
+class DaySearch:
+    """It either cuts, working left-out visits back in under tightened limits, or polishes a whole plan."""
+
+    def __init__(self, network: Network, *seeds: int) -> None:
+        self.network, self.state = network, network.new_state()
+        self.random = np.random.default_rng([seed % 2**64 for seed in seeds])
+        self.control = self.state.control
+        self.control["random"] = self.random.integers(2**63)
+        self.scale = 1.0
+
+    @property
+    def complete(self) -> bool:
+        return not self.control["absent"][0]
+
+    @property
+    def cost(self) -> float:
+        return float(self.control["total"][0])
+
+    def load(self, plan: Snapshot, prices: Prices, fleet: int, most_extras: int = UNLIMITED) -> None:
+        control = self.control
+        control["deadhead_weight"], control["yard_weight"] = prices.deadhead, prices.yard
+        self.state.kinds["price"], control["extra_price"] = prices.kinds or 0.0, prices.extra
+        control["is_priced"], control["most_extras"] = bool(prices.kinds), most_extras
+        loading.load(self.state, plan.order, plan.kinds, min(max(fleet, plan.buses, 1), self.network.count + 1))
+        self.state.nodes["weight"] = FIRST_WEIGHT * self.scale
+
+    def build(self) -> None:
+        """Place every visit that is left out, earliest bell first, on as many buses as it takes."""
+        state = self.state
+        absent = state.lists[ABSENT, : self.control["absent"][0]]
+        schools = state.points["school"][absent]
+        keys = (-state.nodes["seats"][absent], -state.nodes["chairs"][absent], schools, state.schools["opens"][schools])
+        loading.build(state, absent[np.lexsort(keys)])
+        self.rescale()
+
+    def rescale(self) -> None:
+        """To the mean time from one halt to the next, so that one set of figures serves towns and cities."""
+        trips = self.state.trips[1 : len(self.state.trips) // 2]
+        self.scale = max(float(trips["seconds"][trips["size"] > 0].sum() / trips["size"].sum()), 1.0)
+
+    def lightest_day(self, plan: Snapshot, *, extra: bool) -> int:
+        """One with little to do, by a lot that is drawn anew each time."""
+        riders = np.r_[self.network.students, np.zeros(len(self.network.schools) + 2)]
+        work = np.array([(riders[day] > 0).sum() + 0.1 * riders[day].sum() for day in plan.days()])
+        work *= self.random.uniform(1, 1.5, len(work))
+        return int(np.argmin(np.where(extra & (plan.kinds != NOBODY), np.inf, work)))
+
+    def cut(self, moves: int) -> int:
+        """Work left-out visits back in. Returns the moves made, which are fewer once the plan is complete."""
+        return anneal(self.state, moves, CUTTING_HEAT * self.scale, WEIGHT_GROWTH * self.scale)
+
+    def polish(self, moves: int, progress: float) -> None:
+        """Lower the cost of a complete plan, cooling as `progress` goes from 0 to 1."""
+        hot, cold = POLISH_HEATS
+        self.state.nodes["weight"] = np.inf
+        anneal(self.state, moves, self.scale * hot * (cold / hot) ** min(progress, 1.0), 0.0)
+
+    def snapshot(self) -> Snapshot:
+        order, kinds = np.empty(4 * self.network.count, np.int32), np.empty(self.network.count, np.int32)
+        order = order[: loading.export(self.state, order, kinds)].copy()
+        return Snapshot(order, kinds[: (order == DAY_END).sum()].copy(), self.cost)
