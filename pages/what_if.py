@@ -20,7 +20,7 @@ from scda_engine.reports.figures.days import Scope
 from scda_engine.reports.figures.setting_words import in_brief, in_plain_words, setting_label
 from scda_engine.reports.figures.study import Study, point_words, stricter_notes
 from scda_engine.runs.studies import BORROWED, share_stricter_plans
-from scda_engine.runs.sweep import BUSES_A_LIFT_IS_WORTH, FEWEST_LIFTS, sweep_points
+from scda_engine.runs.sweep import FEWEST_LIFTS, sweep_points
 from scda_engine.store import runs
 from scda_engine.store.districts import SavedDistrict
 from scda_engine.store.plans import SavedPlan
@@ -103,7 +103,7 @@ def _ask(saved: SavedDistrict, settings: dict[str, Any]) -> None:
     values, methods, seconds = st.columns([3, 4, 1.4], vertical_alignment="bottom")
     typed = {key: values.text_input(f"{setting_label(key)}: values to try", _suggested(key, settings)) for key in keys}
     if lifts:
-        values.caption(f"The search prices a bus with wheelchair places as about {BUSES_A_LIFT_IS_WORTH} others.")
+        values.caption("The search saves buses with wheelchair places first, and others after.")
         typed["period"] = settings["period"]
     names = methods.multiselect(
         "Methods", list(METHODS), ["min-nt", DEFAULT_METHOD], lambda name: METHODS[name].label, wrap=True

@@ -23,8 +23,11 @@ from itertools import product
 from math import prod
 from typing import Any, NamedTuple
 
+from scda_engine.domain.check import replay, with_times
 from scda_engine.domain.district import District
+from scda_engine.domain.edits import with_extra_marks
 from scda_engine.domain.errors import InputError, NoPlanError
+from scda_engine.domain.plan import Plan
 from scda_engine.domain.settings import Settings
 from scda_engine.reports.figures.fleets import plan_facts
 from scda_engine.runs.messages import Result
@@ -35,7 +38,6 @@ SECONDS_BETWEEN_LOOKS = 2
 SECONDS_TO_ANSWER = 30
 # The key of a study's request that asks how few buses with wheelchair places will do.
 FEWEST_LIFTS = "fewest_lifts"
-BUSES_A_LIFT_IS_WORTH = 10
 
 
 class SchedulerLostError(NoPlanError):
@@ -54,6 +56,7 @@ class _Pool(NamedTuple):
 class Point:
     method: str
     values: dict[str, Any]
+    fewest_lifts: bool = False
 
     @property
     def key(self) -> str:
@@ -79,23 +82,28 @@ def sweep_points(vary: Mapping[str, Sequence[object]], methods: Iterable[str]) -
     ]
 
 
-def with_lifts_priced_last(district: District) -> District:
-    """Prices and the objective are no rules, so a plan for this is a plan for the district itself."""
-    dearest = max(*map(district.bus_cost, district.bus_types.values()), Settings.bus_cost_per_year)
-    fleet = tuple(
-        replace(kind, cost_per_year=district.bus_cost(kind) + (BUSES_A_LIFT_IS_WORTH - 1) * dearest)
-        if kind.wheelchair_places
-        else kind
-        for kind in district.fleet
-    )
-    return replace(district, fleet=fleet).with_settings(objective="cost")
+def without_lifts(district: District) -> District:
+    """Here every bus with a wheelchair place is an extra one, which is what each method saves first."""
+    fleet = tuple(replace(kind, count=0) if kind.wheelchair_places else kind for kind in district.fleet)
+    return replace(district, fleet=fleet).with_settings(max_buses=None)
+
+
+def for_own_fleet(district: District, plan: Plan) -> Plan:
+    """Counts and drivers decide only which buses are extra, so the trips and the bound still hold."""
+    own = replace(plan, buses=with_extra_marks(district, plan.buses), settings=district.settings_to_record)
+    notices = [own.shortage, *(notice for notice in plan.notices if notice != plan.shortage)]
+    if not (result := replay(district, own)).ok:
+        raise NoPlanError(f"The plan breaks a rule, so it is withheld: {result.violations[0]}")
+    return with_times(replace(own, notices=tuple(filter(None, notices))), result)
 
 
 def solve_point(district: District, point: Point, seed: int, time_limit: float | None) -> Result:
     from scda_engine.methods.solve import solve_all
 
     try:
-        plan = solve_all(district, [point.method], seed=seed, time_limit=time_limit, cores=1)[point.method]
+        asked = without_lifts(district) if point.fewest_lifts else district
+        plan = solve_all(asked, [point.method], seed=seed, time_limit=time_limit, cores=1)[point.method]
+        plan = for_own_fleet(district, plan) if point.fewest_lifts else plan
     except (InputError, NoPlanError) as error:
         return point.failed(str(error))
     return Result(point.key, {"method": point.method, **point.values, **plan_facts(plan)}, plan.to_json())

@@ -12,6 +12,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable
+from dataclasses import replace
 
 from scda_engine.domain.errors import CancelledError, InputError, NoPlanError
 from scda_engine.domain.plan import Plan
@@ -50,17 +51,17 @@ def _compare(job: Job, send: Send, cancel: threading.Event) -> None:
 
 def _sweep(job: Job, send: Send, cancel: threading.Event) -> None:
     from scda_engine.methods.warm_up import compile_for
-    from scda_engine.runs.sweep import FEWEST_LIFTS, run_sweep, sweep_points, with_lifts_priced_last
+    from scda_engine.runs.sweep import FEWEST_LIFTS, run_sweep, sweep_points
 
     request = job.request
     points = [point for point in sweep_points(request["vary"], request["methods"]) if point.key not in job.done]
-    district = with_lifts_priced_last(job.district) if request.get(FEWEST_LIFTS) else job.district
+    points = [replace(point, fewest_lifts=bool(request.get(FEWEST_LIFTS))) for point in points]
     for point in points:
-        compile_for(district.with_settings(**point.values))
+        compile_for(job.district.with_settings(**point.values))
     send(Event("started", "sweep"))
     for result in run_sweep(
         points,
-        lambda values: district.with_settings(**values),
+        lambda values: job.district.with_settings(**values),
         seed=request["seed"],
         time_limit=request["time_limit"],
         cancel=cancel,

@@ -21,7 +21,7 @@ from scda_engine.reports.figures.days import Day, Scope, paired
 from scda_engine.reports.figures.entries import entry_of
 from scda_engine.reports.figures.setting_words import assumption_rows, setting_label
 from scda_engine.reports.figures.study import Study, stricter_and_better
-from scda_engine.runs.sweep import sweep_points, with_lifts_priced_last
+from scda_engine.runs.sweep import for_own_fleet, sweep_points, without_lifts
 from tests.reports import test_handouts as plain
 from tests.reports.test_driver_sheets import pages_of
 from tests.wide_plans import CAMPUS, a_bus_a_visit, finished
@@ -146,10 +146,10 @@ def test_a_plan_passes_only_from_the_stricter_value_to_the_looser(key, strict, l
         assert list(stricter_and_better(points, [key], plain.DISTRICT)) == passes
 
 
-def test_the_lift_question_changes_prices_and_no_rule():
-    priced = with_lifts_priced_last(CAMPUS)
-    assert priced.fingerprint == CAMPUS.fingerprint
-    assert [priced.bus_cost(kind) for kind in priced.fleet] == [30_000, 500_000, 40_000]
+def test_the_lift_question_counts_each_lift_bus_as_extra_and_gives_a_plan_for_the_district_itself():
+    asked = a_bus_a_visit(without_lifts(CAMPUS))
+    assert [bus.extra for bus in asked.buses] == [False, True, False]
+    assert for_own_fleet(CAMPUS, replace(asked, notices=(asked.shortage,))) == THREE
     study = Study({"p": facts(3, **{"type big": 2, "type lift": 1})}, {}, Scope(("pm",), None), CAMPUS)
     assert study.lift_sentence == (
         "The fewest found is 1 lift bus; the district has 1. That plan needs 3 buses in all, at about $110,000 a year."

@@ -163,7 +163,7 @@ class Study:
 
     @property
     def lift_sentence(self) -> str:
-        """For runs that priced the buses with wheelchair places last."""
+        """For runs that saved the buses with wheelchair places first."""
         best = min(self.outcomes, key=lambda each: (each.fleet.extra, each.fleet.with_lifts, each.rank))
         counts = [kind.count for kind in self.district.fleet if kind.wheelchair_places]
         has = "" if None in counts else f"; the district has {sum(filter(None, counts))}"
