@@ -21,9 +21,9 @@ class Share(NamedTuple):
     wheelchairs: int = 0
 
 
-def largest_loads(district: District, stop: Stop) -> tuple[int, int]:
+def largest_loads(district: District, stop: Stop, *, in_stock: bool = False) -> tuple[int, int]:
     """The most seated riders, and the most wheelchairs, that any bus which may come there holds."""
-    kinds = [kind for kind in district.bus_types.values() if kind.may_come_to(stop)]
+    kinds = [k for k in district.bus_types.values() if k.may_come_to(stop) and not (in_stock and k.count == 0)]
     seats = max((kind.seats for kind in kinds), default=0) / district.seats_a_rider(district.school(stop.school_id))
     return int(seats + 1e-9), max((kind.wheelchair_places for kind in kinds), default=0)
 
@@ -47,6 +47,8 @@ def stop_shares(district: District, place: int) -> list[Share]:
     for lifted, most in enumerate(largest_loads(district, stop)):
         riders = stop.wheelchairs if lifted else stop.students - stop.wheelchairs
         trips = math.ceil(riders / max(most, 1))
+        if trips > 1 and trips * (stocked := largest_loads(district, stop, in_stock=True)[lifted]) >= riders:
+            most = stocked  # The same number of trips will do without a type of which there is no bus.
         loads = [most] * (trips - 1) + [riders - most * (trips - 1)] if riders else []
         if trips > 1:
             at, full = district.school_place[school.id], np.array([most])
