@@ -4,14 +4,18 @@ import math
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import numpy as np
 
 from scda_engine.domain.errors import InputError
 from scda_engine.domain.settings import Settings
 from scda_engine.domain.words import count, some
+from scda_engine.methods import unstated
 from scda_engine.methods.bound.prover import Prover
+from scda_engine.methods.days import needs_day_search
 from scda_engine.methods.run import Routed, Run
+from scda_engine.methods.scheduling import schedule
 from scda_engine.methods.school import (
     allowed_trips,
     reachable_schools,
@@ -26,6 +30,7 @@ from scda_engine.search.problem import Problem, Route
 
 RESERVING = ("alg2", "alg2w")
 SHARE_FOR_ROUTING = 0.96
+SHARE_TO_RECHAIN = 0.2
 MOST_SHARES_TO_PROVE = 6
 # Kept back for the schools still to come, so that no proof starves them.
 RESERVE_SECONDS_A_VISIT = 0.008
@@ -79,6 +84,10 @@ class _Shares:
 
 def refuse_if_unfit(problem: Problem, _: str) -> None:
     if problem.district.settings.formulation == "arcs":
+        if rules := list(unstated.in_one_school(problem)):
+            raise InputError(
+                f"Models 4 to 6 over arcs cannot plan with {unstated.in_words(rules)}. Solve them over trips instead."
+            )
         for k, school in enumerate(problem.schools):
             if (arcs := arc_count(school, allowed_trips(problem, k))) > MOST_ARCS:
                 raise InputError(
@@ -88,7 +97,20 @@ def refuse_if_unfit(problem: Problem, _: str) -> None:
 
 
 def plan_routes(problem: Problem, run: Run, _: Prover) -> Routed:
-    return route_schools(problem, run, over_arcs=problem.district.settings.formulation == "arcs")
+    """Where Model 3 is no longer an assignment, its answer starts a search over whole days with the trips fixed."""
+    district, settings = problem.district, problem.district.settings
+    over_arcs = settings.formulation == "arcs"
+    if not needs_day_search(district):
+        return route_schools(problem, run, over_arcs=over_arcs)
+    from scda_engine.methods.days.planning import rechained
+
+    routing = replace(run, time_limit=(1 - SHARE_TO_RECHAIN) * run.time_limit)
+    routed = route_schools(problem, routing, over_arcs=over_arcs)
+    start = schedule(problem, routed.routes, settings.bus_weight, settings.deadhead_weight)
+    deadline = min(time.monotonic() + SHARE_TO_RECHAIN * run.time_limit, run.deadline)
+    buses = rechained(district, start, run, deadline)
+    run.stop_if_cancelled()  # A step cut short would not be the one that the other methods had.
+    return replace(routed, buses=buses)
 
 
 def route_schools(problem: Problem, run: Run, *, over_arcs: bool) -> Routed:

@@ -7,8 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from scda_engine.domain.errors import InputError
+from scda_engine.domain.outfit import outfitted
 from scda_engine.domain.timing import time_bus
-from scda_engine.methods import decomposition
+from scda_engine.methods import decomposition, unstated
 from scda_engine.methods.bound.prover import Prover
 from scda_engine.methods.catalogue import method_named
 from scda_engine.methods.run import Routed, Run
@@ -24,6 +25,11 @@ PROVED_WITHIN = 0.05
 
 
 def refuse_if_unfit(problem: Problem, method: str) -> None:
+    if rules := list(unstated.in_the_district(problem)):
+        raise InputError(
+            f"{method_named(method).label} cannot plan with {unstated.in_words(rules)}. "
+            f"Use {method_named('joint').label} instead."
+        )
     trips = [allowed_trips(problem, k) for k in range(len(problem.schools))]
     arcs = sum(map(arc_count, problem.schools, trips))
     if arcs > MOST_ARCS or sum(trips) > MOST_TRIPS:
@@ -65,8 +71,8 @@ def plan_routes(problem: Problem, run: Run, prover: Prover) -> Routed:
 def _value(problem: Problem, routes: Sequence[Route], method: str, weights: tuple[float, float]) -> float:
     """The objective as the plan would really be driven. Model 2 leaves out the yard legs."""
     district, yards, total = problem.district, method == "model1", 0.0
-    for chain in chain_routes(problem, routes, *weights, yards=yards):
-        bus = problem.bus("", chain)
+    buses = [problem.bus("", chain) for chain in chain_routes(problem, routes, *weights, yards=yards)]
+    for bus in outfitted(district, buses) if district.fleet else buses:  # A type may be tied to a yard.
         timed = time_bus(district, bus, bus.trips)
         total += weights[0] + weights[1] * sum(timed.deadheads if yards else timed.deadheads[1:-1])
         total += district.settings.travel_weight * sum(trip.seconds for trip in timed.trips)

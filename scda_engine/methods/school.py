@@ -41,14 +41,14 @@ def school_model(problem: Problem, k: int, weights: Weights, slots: Indices) -> 
         most_trips=allowed_trips(problem, k),
         targets=targets,
         slots=np.append(slots[targets], UNLIMITED),
-        latest=np.c_[problem.gaps(k)[targets] - deadhead, np.full(len(school), np.inf)],
+        latest=np.c_[problem.gaps_ahead(k)[targets] - deadhead, np.full(len(school), np.inf)],
         deadhead=np.c_[deadhead, np.zeros(len(school))],
     )
 
 
 def reachable_schools(problem: Problem, k: int, slots: Indices) -> Indices:
     """The schools with a slot that some trip of school k might be in time for."""
-    school, gaps = problem.schools[k], problem.gaps(k)
+    school, gaps = problem.schools[k], problem.gaps_ahead(k)
     later = np.flatnonzero((gaps > 0) & (slots > 0))
     # By way of another stop a matrix can be quicker than the direct leg.
     soonest = school.fixed + school.service + np.minimum(school.out, school.out.min() + school.legs.min(axis=0))
@@ -80,7 +80,8 @@ def solve_school(
     trips = list_trips(model.school, MOST_SETS if run.iterations else int(min(MOST_SETS, 1000 + SETS_A_SECOND * most)))
     if trips:
         start = _first_choice(state, k, model, run, started + most)
-        return _choose(model, listed_columns(model, trips), start, run.limits(started + most))
+        choice = _choose(model, listed_columns(model, trips), start, run.limits(started + most))
+        return replace(choice, exact=choice.exact and not model.school.has_visits_to_join)
 
     streams, listing_seconds = 1 if run.iterations else cores, time.monotonic() - started
     share = min(share + listing_seconds, most)

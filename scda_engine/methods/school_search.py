@@ -20,7 +20,7 @@ class SchoolSearch:
         self.search.state.schools["spare_slots"][1:-1] = model.slots[:-1]
         weights = model.weights
         self.costs = Costs(weights.trip - weights.chain, weights.chain, weights.travel, weights.deadhead)
-        self.fewest = -(-int(model.school.load.sum()) // model.school.capacity)
+        self.fewest = model.school.fewest_with_direct_trips
         self.pool: dict[Order, float] = {}
         self.search.build()
         self.best = Choice()

@@ -71,7 +71,8 @@ def solve_all(
         if not plans and "joint" not in names:
             deadline = min(run.started + 0.98 * time_limit, time.monotonic() + SHARE_TO_PROVE * time_limit)
             prover.improve(routed.routes, plan.buses.__len__, run.limits(deadline))
-        plan = replace(plan, notices=(*plan.notices, *_solver_notices(run)))
+        first = int(bool(plan.shortage))  # A shortage is said before anything else.
+        plan = replace(plan, notices=(*plan.notices[:first], *_solver_notices(run), *plan.notices[first:]))
         plans[name] = plan = with_bound(plan, prover.value, seconds=round(run.elapsed, 2))
         if on_plan:
             on_plan(plan)
@@ -92,7 +93,7 @@ def with_bound(plan: Plan, bound: int, **figures: object) -> Plan:
     if bound > len(plan.buses):
         label = method_named(plan.method).label
         raise NoPlanError(f"The lower bound, {bound}, is above the buses of {label}, so the plan is withheld.")
-    return replace(plan, summary=plan.summary | {"lower_bound": bound} | figures)
+    return replace(plan, summary=plan.summary | {"lower_bound": bound or None} | figures)
 
 
 def checked_plan(problem: Problem, routed: Routed, run: Run, notices: tuple[str, ...]) -> Plan:

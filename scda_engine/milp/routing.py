@@ -118,6 +118,16 @@ def limit_ride_time(trip: TripArcs) -> Iterator[Expression]:
         yield trip.seconds - uncounted - trip.from_last_stop(school.unridden_last) <= school.ride_limit
 
 
+def keep_hours(trip: TripArcs) -> Iterator[Expression]:
+    """Ours. The last stop is the furthest from the bell, so the allowed hours are a limit there."""
+    school, needs = trip.school, trip.school.needs
+    if school.special:
+        loading = school.fixed * trip.active + weighted(zip(trip.serves, needs.boarding, strict=True))
+        for seconds, limits in ((trip.seconds, needs.trip_limit), (trip.seconds - loading, needs.road_limit)):
+            binding = np.where(needs.sizes > 0, limits, np.inf)
+            yield seconds <= trip.from_last_stop(np.minimum(binding, longest_trip(school)))
+
+
 def order_by_length(trips: Sequence[TripArcs]) -> Iterator[Expression]:
     """(21), which is linear since an unused trip takes no time."""
     yield from (longer.seconds >= shorter.seconds for longer, shorter in pairwise(trips))
@@ -133,7 +143,7 @@ def route_school(model: pulp.LpProblem, school: SchoolProblem, k: int, potential
     trips = [TripArcs(model, school, f"{k}_{t}") for t in range(potential)]
     each_trip = (conserve_flow, enter_served_stops, activate_used_trips, leave_school_once, limit_load)
     for trip in trips:
-        for family in (*each_trip, forbid_subtours, time_trip, limit_ride_time):
+        for family in (*each_trip, forbid_subtours, time_trip, limit_ride_time, keep_hours):
             add(model, family(trip))
     add(model, visit_each_stop_once(trips))
     add(model, order_by_length(trips))

@@ -54,8 +54,7 @@ def choose_trips(
 
 
 def _counts(model: SchoolModel) -> list[tuple[int, int]]:
-    school, slots = model.school, int(model.slots[:-1].sum())
-    fewest = -(-int(school.load.sum()) // school.capacity)
+    fewest, slots = model.school.fewest_with_direct_trips, int(model.slots[:-1].sum())
     pairs = [(n, c) for n in range(fewest, model.most_trips + 1) for c in range(min(n, slots) + 1)]
     return sorted(pairs, key=lambda pair: model.weights.of_counts(*pair))
 

@@ -1,25 +1,55 @@
 """The best bound proved so far for a district under its settings."""
 
-from collections.abc import Callable, Sequence
+import math
+from collections.abc import Callable, Iterator, Sequence
 
-from scda_engine.methods.bound.relaxed import RelaxedSchool
-from scda_engine.methods.bound.simple import simple_bound
+from scda_engine.methods.bound.aboard import aboard_bound, shared_trips_can_loop
+from scda_engine.methods.bound.long_trips import LongTrips
+from scda_engine.methods.bound.relaxed import RelaxedSchool, bell_spans
+from scda_engine.methods.bound.simple import can_loop, simple_bound
 from scda_engine.methods.bound.strong import better_bounds
 from scda_engine.milp.solver import Limits
 from scda_engine.search.problem import Problem, Route
 
+# Each gives a bound of its own, in `LongTrips`. The first counts every trip.
+MARGINS_SECONDS = (-math.inf, 300.0, 600.0, 1200.0)
+
 
 class Prover:
-    """One serves every method of a comparison. `value` may be read while another thread improves it."""
+    """One serves every method of a comparison. `value` may be read while another thread improves it; 0 is none."""
 
     def __init__(self, problem: Problem) -> None:
-        self.schools = [RelaxedSchool(problem, k) for k in range(len(problem.schools))]
-        self.value = simple_bound(self.schools)
-        self.exhausted = False
+        district, spans = problem.district, bell_spans(problem)
+        self.sharing = bool(district.share_groups)
+        self.long_trips: LongTrips | None = None
+        self.value, self.exhausted = 0, True
+        if self.sharing and shared_trips_can_loop(problem):
+            return
+        self.value = aboard_bound(problem) if self.sharing else 1
+        if len(district.share_groups) == len(problem.schools):
+            return
+        self.schools = [RelaxedSchool(problem, k, spans) for k in range(len(problem.schools))]
+        if can_loop(self.schools):
+            return
+        if self.sharing or (spans[0] != spans[1]).any():
+            self.long_trips = LongTrips(self.schools)
+        self.value, self.exhausted = max(self.value, self._quick_bound(0.0)), False
 
     def improve(self, known: Sequence[Route], ceiling: Callable[[], int], limits: Limits) -> None:
+        """`ceiling` gives the buses of some plan. Its trips, if they are `known`, make a quicker start."""
         if self.exhausted or self.value >= ceiling() or limits.reached:
             return
-        for bound in better_bounds(self.schools, known, ceiling, limits):
+        for bound in self._better_bounds(known, ceiling, limits):
             self.value = max(self.value, bound)
         self.exhausted = not limits.reached
+
+    def _quick_bound(self, margin: float) -> int:
+        return self.long_trips.bound(margin) if self.long_trips else simple_bound(self.schools)
+
+    def _better_bounds(self, known: Sequence[Route], ceiling: Callable[[], int], limits: Limits) -> Iterator[int]:
+        if self.long_trips:
+            yield from (self._quick_bound(margin) for margin in MARGINS_SECONDS if not limits.reached)
+        if not self.sharing and not limits.reached:
+            yield from better_bounds(
+                self.schools, known, ceiling, limits, lambda: max(self.value, self._quick_bound(-math.inf))
+            )

@@ -1,15 +1,17 @@
 """A school with every rule eased just enough to admit every plan that passes the check.
 
-A crowded stop is visited as often as it must be, each time with the fewest riders that a legal split can leave.
+A stop is visited as often as it must be, each time with the fewest riders that a legal split can leave, by the
+largest bus. A trip starts as early as its window allows, and the next as late.
 Limits gain the check's tolerance. Times become shortest paths, since a matrix may make a detour quicker.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
+from scda_engine.domain.district import District
 from scda_engine.domain.trip_rules import TOLERANCE_SECONDS
 from scda_engine.search.compiled import Array
 from scda_engine.search.pricing.labelling import Tariff, Visits, price_trips
@@ -27,41 +29,94 @@ class Priced:
     least: float | None
 
 
+def bell_spans(problem: Problem) -> tuple[Array, Array]:
+    """When each school's trips may start, at the earliest and the latest. A start in a window has the tolerance too.
+
+    Where the bell is for leaving the school, a trip is timed from then, and its bus must come in time to load.
+    """
+    windows = np.array([problem.district.window_seconds(school.school) for school in problem.schools])
+    ease = TOLERANCE_SECONDS * (windows > 0)
+    return problem.departures - ease, problem.departures + windows + ease - least_uncounted_loading(problem.district)
+
+
+def least_uncounted_loading(district: District) -> float:
+    settings = district.settings
+    return 0.0 if settings.count_time_at_school else settings.school_seconds + settings.school_seconds_per_student
+
+
 class RelaxedSchool:
     """Stop s must be visited `visits[s]` times. `targets` are the schools that some trip may be in time for."""
 
-    def __init__(self, problem: Problem, k: int) -> None:
-        own, district = problem.schools[k], problem.district
-        places = district.served[own.school]
-        students = np.array([district.stop_at(place).students for place in places.tolist()])
-        self.visits = -(-students // own.capacity)
-        self.school: SchoolProblem = own
-        if len(own) > len(places):
-            self.school = problem.school_problem(own.school, places, students - (self.visits - 1) * own.capacity)
-        self.problem, self.k = problem, k
-        school = self.school
-        self.limit = school.ride_limit + EASE_SECONDS + school.unridden_last
-        self.first = school.fixed + school.out
-        while ((quicker := ((self.first + school.service)[:, None] + school.legs).min(axis=0)) < self.first).any():
-            self.first = np.minimum(self.first, quicker)
-        self.shortest = float((self.first + school.service).min())
-        self.gaps = problem.departures - own.departure - problem.layover + EASE_SECONDS
+    def __init__(self, problem: Problem, k: int, spans: tuple[Array, Array] | None = None) -> None:
+        self.problem, self.k, self.own = problem, k, problem.schools[k]
+        district, (earliest, latest) = problem.district, spans or bell_spans(problem)
+        self.school = school = self._least_visits()
+        # A start in a window may be a second early, on top of the second by which a stop may be late.
+        ease = EASE_SECONDS + TOLERANCE_SECONDS * np.isfinite(district.stop_hours).any()
+        self.limit = np.maximum(np.minimum(school.needs.trip_limit, school.needs.road_limit + school.fixed), 0) + ease
+        self.ends = self.ends_after(school.fixed + school.out + school.service)
+        self.shortest = float(self.ends.min())
+        self.gaps = latest - earliest[k] - problem.layover + EASE_SECONDS
+        self.can_repeat = bool(district.settings.double_runs and self.gaps[k] >= self.shortest)
         later = np.flatnonzero(self.gaps >= self.shortest)
-        arrivals = (self.first + school.service)[:, None] + problem.drive(places[:, None], problem.school_places[later])
-        self.targets = later[arrivals.min(axis=0, initial=np.inf) <= self.gaps[later]]
-        self.fewest = max(own.fewest_trips, self._fewest_by_time())
+        later = later[(later != k) | self.can_repeat]
+        self.targets = later[self.arrivals(self.ends, later) <= self.gaps[later]]
+        self.fewest = self.fewest_for(np.ones(len(school), bool))
 
     def __len__(self) -> int:
         return len(self.school)
 
-    def _fewest_by_time(self) -> int:
+    def _least_visits(self) -> SchoolProblem:
+        """A visit for each stop, with no more riders, in wheelchairs or not, than any real visit there."""
+        problem, own, sizes = self.problem, self.own, self.problem.sizes
+        places = problem.district.served[own.school]
+        stops = [problem.district.stop_at(place) for place in places.tolist()]
+        students, self.wheelchairs = np.array([(stop.students, stop.wheelchairs) for stop in stops], np.int64).T
+        self.seated, self.may_come = students - self.wheelchairs, sizes.may_come(stops)
+        holds = sizes.seated(own.school)
+        seats, lifts = (np.maximum((self.may_come * each).max(axis=1), 1) for each in (holds, sizes.places))
+        for_seated, for_wheelchairs = -(-self.seated // seats), -(-self.wheelchairs // lifts)
+        self.visits = np.maximum(for_seated, for_wheelchairs)
+        self.most_trips = int((for_seated + for_wheelchairs).sum())
+        # A stop with riders of both kinds has a visit to spare, so any one of its visits may be for a lone rider.
+        riders = students - (self.visits - 1) * np.where(self.seated, seats, lifts)
+        riders[(self.seated > 0) & (self.wheelchairs > 0)] = 1
+        school = own
+        if len(own) != len(places) or (own.riders != riders).any():
+            school = problem.school_problem(own.school, places, riders, np.where(self.seated, 0, riders))
+        school = replace(school, capacity=int((holds + sizes.places * self.wheelchairs.any()).max()))
+        if problem.district.settings.count_time_at_school:
+            return school
+        return replace(school, fixed=0.0, service=school.service - school.needs.boarding, unridden=0 * school.unridden)
+
+    def ends_after(self, ends: Array) -> Array:
+        """The soonest that a trip can end at each stop, if it can be done with some stop by the time given there."""
+        school, changed = self.school, np.isfinite(ends)
+        while changed.any():
+            quicker = (ends[changed, None] + school.legs[changed]).min(axis=0) + school.service
+            changed, ends = quicker < ends, np.minimum(ends, quicker)
+        return ends
+
+    def arrivals(self, ends: Array, schools: Array) -> Array:
+        """The soonest that a trip with these ends brings its bus to each of the schools."""
+        onward = self.problem.drive(self.school.places[:, None], self.problem.school_places[schools])
+        return np.asarray((ends[:, None] + onward).min(axis=0, initial=np.inf))
+
+    def fewest_for(self, stops: Array) -> int:
+        """The fewest trips that can serve the stops of this mask."""
+        riders = self.may_come[stops], self.seated[stops], self.wheelchairs[stops]
+        by_room = self.problem.sizes.fewest_trips(self.own.school, *riders)
+        by_time = math.ceil(float(self._parts_of_a_trip[stops] @ self.visits[stops]) - 1e-6)
+        return max(by_room, by_time, int(self.visits[stops].max()))
+
+    @cached_property
+    def _parts_of_a_trip(self) -> Array:
         """Each visit takes at least its quickest way in. A trip alone may be over the limit, so that is capped."""
         school, room = self.school, float(self.limit.max()) - self.school.fixed
         if not 0 < room < math.inf:
-            return 1
+            return np.zeros(len(school))
         ways_in = np.where(np.eye(len(school), dtype=bool), np.inf, school.legs).min(axis=0)
-        least = np.minimum(np.minimum(ways_in, school.out) + school.service - school.unridden, room)
-        return math.ceil(float(least @ self.visits) / room - 1e-6)
+        return np.asarray(np.minimum(np.minimum(ways_in, school.out) + school.service - school.unridden, room) / room)
 
     @cached_property
     def _closed(self) -> tuple[Array, Array, Array]:

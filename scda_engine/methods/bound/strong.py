@@ -10,8 +10,9 @@ import numpy as np
 
 from scda_engine.methods.bound.master import Column, Duals, Master
 from scda_engine.methods.bound.relaxed import Priced, RelaxedSchool
-from scda_engine.methods.bound.simple import can_loop, simple_bound
 from scda_engine.milp.solver import Limits
+from scda_engine.search.plans.search import Search
+from scda_engine.search.plans.state import make_state
 from scda_engine.search.problem import Route
 
 MOST_PRICED_STOPS = 200
@@ -21,20 +22,29 @@ MOST_WORK = 400_000_000
 MOST_ROUNDS = 400
 COLUMNS_A_SCHOOL = 12
 ROUNDING = 1e-4
+SEED_STEPS = 30
 
 
 def better_bounds(
-    schools: Sequence[RelaxedSchool], known: Sequence[Route], ceiling: Callable[[], int], limits: Limits
+    schools: Sequence[RelaxedSchool],
+    known: Sequence[Route],
+    ceiling: Callable[[], int],
+    limits: Limits,
+    quick_bound: Callable[[], int],
 ) -> Iterator[int]:
-    """Bounds as they are proved, until one meets `ceiling`, the buses of a known plan whose trips are `known`."""
-    if can_loop(schools):
-        return
+    """Bounds as they are proved, until one meets `ceiling`, the buses of a known plan whose trips are `known`.
+
+    `quick_bound` is asked again once the schools' fewest trips have been raised.
+    """
     seeds = _seed_columns(schools, known)
     priced = []
     for school in sorted(schools, key=len):
-        if len(school) <= MOST_PRICED_STOPS and _raise_fewest(school, seeds[school.k], limits):
+        if len(school) > MOST_PRICED_STOPS or limits.reached:
+            break
+        seeds[school.k] = seeds[school.k] or _seed_columns(schools, _own_trips(school))[school.k]
+        if _raise_fewest(school, seeds[school.k], limits):
             priced.append(school)
-    yield (bound := simple_bound(schools))
+    yield (bound := quick_bound())
     if not priced or sum(map(len, priced)) > MOST_PRICED_IN_ALL or limits.reached:
         return
 
@@ -82,12 +92,21 @@ def _without_stops(school: RelaxedSchool) -> list[Column]:
     return [(school.k, (), onto) for onto in (-1, *school.targets.tolist())]
 
 
+def _own_trips(school: RelaxedSchool) -> list[Route]:
+    """Fair trips to start from, where none are known."""
+    search = Search(make_state(school.problem, [school.k]), 0)
+    search.build()
+    for step in range(SEED_STEPS):
+        search.polish(len(school), step / SEED_STEPS)
+    return [Route(school.k, order) for order in search.snapshot().sequences()]
+
+
 def _seed_columns(schools: Sequence[RelaxedSchool], known: Iterable[Route]) -> dict[int, list[Column]]:
     seeds: dict[int, list[Column]] = {school.k: [] for school in schools}
     for route in known:
         school, problem = schools[route.school], schools[route.school].problem
         own = problem.schools[route.school]
-        stops = tuple(sorted(np.searchsorted(school.school.places, own.places[list(route.visits)]).tolist()))
+        stops = tuple(sorted(set(np.searchsorted(school.school.places, own.places[list(route.visits)]).tolist())))
         spare = school.gaps[school.targets] - own.seconds(route.visits)
         spare -= problem.drive(problem.last_place(route), problem.school_places[school.targets])
         tightest = np.argsort(spare, kind="stable")[int((spare < 0).sum()) :][:6]
@@ -124,10 +143,11 @@ def _raise_fewest(school: RelaxedSchool, seeds: list[Column], limits: Limits) ->
 def _share(school: RelaxedSchool, duals: Duals, least: float | None, buses: int) -> float:
     """At least what the school's trips add up to, if each pays for its next slot and is paid for its own.
 
-    Over a whole plan that sum is at most its buses. A plan no worse than a known one has at most `buses` trips here.
+    Over a whole plan that sum is at most its buses. A plan no worse than a known one has at most `buses` trips here,
+    unless a bus can come twice.
     """
     prices = np.append(duals.slots[school.targets], 1.0) - duals.slots[school.k]
-    most = max(min(int(school.visits.sum()), buses), school.fewest)
+    most = max(school.most_trips if school.can_repeat else min(school.most_trips, buses), school.fewest)
     share = float(prices.min()) * (school.fewest if prices.min() >= 0 else most)
     if least is not None:
         earned = duals.prizes[school.k] @ school.visits + duals.fewest[school.k] * school.fewest

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from scda_engine.search.compiled import inner
+from scda_engine.search.compiled import inner, loop
 from scda_engine.search.plans.links import end_of, link_cost, opening_cost, reaches, rematch
+from scda_engine.search.plans.needs import dwell, fits_a_bus, loading_seconds, most_on_the_road, note_slack
 from scda_engine.search.plans.randomness import below, uniform
 from scda_engine.search.plans.routes import leg_row, resize, save_route
 from scda_engine.search.plans.state import State
@@ -19,6 +20,13 @@ def _offer(s: State, count: int, t: int, before: int, seconds: float, cost: floa
 
 
 @inner
+def _offer_end(s: State, count: int, t: int, v: int, leg_in: float) -> int:
+    trip = s.trips[t]
+    relink = link_cost(s, v, trip.onto) - link_cost(s, trip.last, trip.onto)
+    return _offer(s, count, t, trip.last, leg_in + s.visits[v].service, s.control[0].travel_weight * leg_in + relink)
+
+
+@inner
 def _cheapest_link(s: State, v: int, seconds: float) -> float:
     """A guess at the link cost of a new trip: the cheapest school with room, or else the end."""
     cost = link_cost(s, v, end_of(s))
@@ -30,8 +38,43 @@ def _cheapest_link(s: State, v: int, seconds: float) -> float:
 
 
 @inner
-def _list_options(s: State, v: int) -> int:
-    """For each trip with a seat, its best inner place and its end; then a new trip. Returns how many."""
+def _offer_within_needs(s: State, count: int, t: int, v: int) -> int:
+    """The trip's best inner place and its end, among those that keep the limit of every visit."""
+    visit, trip, row, weight = s.visits[v], s.trips[t], leg_row(s, v), s.control[0].travel_weight
+    loading, stay = loading_seconds(s, t) + s.needs[v].boarding, dwell(s, v)
+    latest_arrival = most_on_the_road(s, v, loading) - stay
+    note_slack(s, t, loading)
+    best, best_before, before, after, leg_in = np.inf, -1, -1, trip.first, visit.out
+    road, at = 0.0, 0
+    while after >= 0:
+        detour = leg_in + s.legs[row + after] - s.visits[after].leg
+        in_time = road + leg_in <= latest_arrival and detour + stay <= s.slack[at]
+        if in_time and detour < best and uniform(s) > BLINK_CHANCE:
+            best, best_before = detour, before
+        road += s.visits[after].leg + dwell(s, after)
+        if road > most_on_the_road(s, after, loading):  # The longer loading alone makes it late.
+            break
+        leg_in = s.legs_into[row + after]
+        before, after, at = after, s.visits[after].after, at + 1
+    if best < np.inf:
+        count = _offer(s, count, t, best_before, best + visit.service, weight * best)
+    if after < 0 and road + leg_in <= latest_arrival and uniform(s) > BLINK_CHANCE:
+        count = _offer_end(s, count, t, v, leg_in)
+    return count
+
+
+@loop
+def _list_special_places(s: State, v: int) -> int:
+    school, count = s.schools[s.visits[v].school], 0
+    for position in range(school.first, school.first + school.trips):
+        t = s.roster[position]
+        if s.trips[t].load + s.visits[v].load <= school.capacity and fits_a_bus(s, t, v):
+            count = _offer_within_needs(s, count, t, v)
+    return count
+
+
+@inner
+def _list_places(s: State, v: int) -> int:
     visit, weight = s.visits[v], s.control[0].travel_weight
     school, row, count = s.schools[visit.school], leg_row(s, v), 0
     for position in range(school.first, school.first + school.trips):
@@ -50,8 +93,16 @@ def _list_options(s: State, v: int) -> int:
         if best - s.visits[trip.last].unridden_last <= spare:
             count = _offer(s, count, t, best_before, best + visit.service, weight * best)
         if leg_in - visit.unridden_last <= spare and uniform(s) > BLINK_CHANCE:
-            relink = link_cost(s, v, trip.onto) - link_cost(s, trip.last, trip.onto)
-            count = _offer(s, count, t, trip.last, leg_in + visit.service, weight * leg_in + relink)
+            count = _offer_end(s, count, t, v, leg_in)
+    return count
+
+
+@inner
+def _list_options(s: State, v: int) -> int:
+    """For each trip with a seat, its best inner place and its end; then a new trip. Returns how many."""
+    visit, weight = s.visits[v], s.control[0].travel_weight
+    school = s.schools[visit.school]
+    count = _list_special_places(s, v) if school.special else _list_places(s, v)
     if school.trips < school.most_trips:
         seconds = school.fixed + visit.out + visit.service
         cost = opening_cost(s, visit.school) + weight * (seconds - visit.service) + _cheapest_link(s, v, seconds)

@@ -2,6 +2,7 @@
 
 from scda_engine.search.compiled import inner
 from scda_engine.search.plans.links import link, reaches, rematch
+from scda_engine.search.plans.needs import keeps_its_limits
 from scda_engine.search.plans.randomness import below, uniform
 from scda_engine.search.plans.routes import retime, save_route
 from scda_engine.search.plans.state import NEIGHBOURS, State
@@ -90,6 +91,8 @@ def mend(s: State) -> bool:
         t = s.saved_routes[entry].trip
         trip, school = s.trips[t], s.schools[s.trips[t].school]
         if trip.stops > 1 and trip.seconds - trip.unridden - s.visits[trip.last].unridden_last > school.ride_limit:
+            return False
+        if school.special and trip.stops > 1 and not keeps_its_limits(s, t):
             return False
         if trip.stops == 0 and school.inflow > school.trips + school.spare_slots:
             t = school.head

@@ -33,6 +33,8 @@ VISIT = _record(
     to_yard=np.float64,
     weight=np.float64,  # the cost of leaving it out
 )
+# As in `Needs`. Apart from the visits, so that a school without them reads no more memory.
+NEED = _record(sizes=np.int64, wheelchairs=np.int64, boarding=np.float64, trip_limit=np.float64, road_limit=np.float64)
 TRIP = _record(
     school=np.int32,
     stops=np.int32,
@@ -61,6 +63,7 @@ SCHOOL = _record(
     inflow=np.int32,
     head=np.int32,  # of the list of trips that go on to it
     stale=np.bool_,  # its row of `exits` is out of date
+    special=np.bool_,  # its trips must keep `needs` too
     legs=np.int64,  # where its blocks start
     near=np.int64,
     ride_limit=np.float64,
@@ -98,6 +101,9 @@ class State(NamedTuple):
     legs_into: Array  # the same blocks transposed, so that both directions read along a row
     near: Array  # a block for each school: every visit's nearest visits
     onward: Array  # visits x schools
+    needs: Array  # for each visit
+    by_seated: Array  # schools x riders: a bit for each size of bus that seats them
+    by_wheelchairs: Array
     roster: Array  # each school's trip numbers, those in use first
     reach: Array  # for each trip, a bit for each school that its bus can go on to
     exits: Array  # for each school, the union of `reach` over the trips that go on to it
@@ -112,13 +118,17 @@ class State(NamedTuple):
     options: Array
     waiting: Array
     absent: Array
+    slack: Array
 
 
-_SHARED = ("legs", "legs_into", "near", "onward")
+_SHARED = ("legs", "legs_into", "near", "onward", "needs", "by_seated", "by_wheelchairs")
 
 
 def make_state(problem: Problem, routed: Sequence[int], targets: Sequence[int] = ()) -> State:
-    """A search over the `routed` schools, with every visit left out. `targets` only offer slots, and come after."""
+    """A search over the `routed` schools, with every visit left out.
+
+    `targets` only offer slots, with their leeway, and come after.
+    """
     members = [problem.schools[k] for k in routed]
     everyone = [*routed, *targets]
     sizes = np.array([len(member) for member in members])
@@ -141,8 +151,14 @@ def make_state(problem: Problem, routed: Sequence[int], targets: Sequence[int] =
     own["stops"] = own["most_trips"] = sizes
     for name, lengths in (("first", sizes), ("legs", sizes**2), ("near", sizes * np.minimum(sizes, NEIGHBOURS))):
         own[name] = np.cumsum(lengths) - lengths
-    for name in ("capacity", "ride_limit", "fixed"):
+    for name in ("capacity", "ride_limit", "fixed", "special"):
         own[name] = [getattr(member, name) for member in members]
+
+    needs, by_seated = np.zeros(count, NEED), np.zeros((len(members), own["capacity"].max() + 1), np.int64)
+    for name in NEED.names or ():
+        needs[name] = np.concatenate([getattr(member.needs, name) for member in members])
+    for row, member in zip(by_seated, members, strict=True):
+        row[: member.capacity + 1] = member.needs.by_seated
 
     onward, near = np.empty((count, len(everyone)), np.float32), []
     for member, first in zip(members, own["first"], strict=True):
@@ -161,11 +177,14 @@ def make_state(problem: Problem, routed: Sequence[int], targets: Sequence[int] =
         visits=visits,
         trips=trips,
         schools=schools,
-        departures=problem.departures[everyone],
+        departures=problem.departures[everyone] + np.r_[np.zeros(len(routed)), problem.leeway[list(targets)]],
         legs=legs,
         legs_into=legs if symmetric else np.concatenate([member.legs.T.ravel() for member in members]),
         near=np.concatenate(near),
         onward=onward,
+        needs=needs,
+        by_seated=by_seated,
+        by_wheelchairs=members[0].needs.by_wheelchairs,
         roster=np.arange(count, dtype=np.int32),
         reach=np.zeros((count, words), np.int64),
         exits=np.zeros((nodes, words), np.int64),
@@ -180,6 +199,7 @@ def make_state(problem: Problem, routed: Sequence[int], targets: Sequence[int] =
         options=np.zeros(2 * int(sizes.max()) + 1, OPTION),
         waiting=np.zeros(count, WAITING),
         absent=np.zeros(count, np.int32),
+        slack=np.zeros(int(sizes.max()) + 1),
     )
 
 
