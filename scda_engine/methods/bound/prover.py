@@ -32,7 +32,7 @@ class Prover:
         if can_loop(self.schools):
             return
         if self.sharing or (spans[0] != spans[1]).any():
-            self.long_trips = LongTrips(self.schools)
+            self.long_trips, self.value = LongTrips(self.schools), max(self.value, aboard_bound(problem))
         self.value, self.exhausted = max(self.value, self._quick_bound(0.0)), False
 
     def improve(self, known: Sequence[Route], ceiling: Callable[[], int], limits: Limits) -> None:
