@@ -45,7 +45,9 @@ def _hand_outs(district: SavedDistrict, days: list[Halves], claims: Claims) -> N
         with_stops = st.checkbox("Include stop locations and names, which can be children's homes")
         with st.container(horizontal=True):
             download("Board report (HTML)", lambda: board_report(name, claims, with_stops=with_stops), "report.html")
-            if st.button("Make a read-only link", type="primary"):
+            # By its key, a click in a tab that showed other plans makes no link.
+            shown = hash(tuple(saved.result.id for halves in days for saved in halves))
+            if st.button("Make a read-only link", type="primary", key=f"link-{shown}"):
                 costs = {key: getattr(claims.prices, key) for key in COST_KEYS}
                 try:
                     shares.create_share(session.workspace().db, name, days, costs, with_stops=with_stops)

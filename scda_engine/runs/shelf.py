@@ -134,7 +134,10 @@ class Shelf:
         refs = []
         for saved in reversed(self.chosen):
             label = saved.facts.get("label") or (METHODS[saved.origin].label if saved.origin in METHODS else "Plan")
-            request = {"methods": [], "settings": saved.settings, "edition": edition}
+            effort: dict[str, object] = {
+                key: saved.run.request.get(key) for key in ("time_limit", "seed") if key in saved.run.request
+            }
+            request = {"methods": [], "settings": saved.settings, "edition": edition, **effort}
             name = f"{label}, {PERIOD_NAME[saved.period]}, carried over"
             run_id = runs.create_run(self.db, self.district_id, "compare", name, request)
             runs.set_status(self.db, run_id, "finished")

@@ -45,4 +45,5 @@ def share_stricter_plans(db: Database, run: SavedRun, edition: District, untouch
                 break
     for loose, (plan, source) in lent.items():
         facts = {"method": loose.origin, **loose.varied, **plan_facts(plan), BORROWED: source}
+        facts |= {"label": loose.facts["label"]} if "label" in loose.facts else {}
         runs.save_result(db, run.id, loose.result.key, facts, plan.to_json())

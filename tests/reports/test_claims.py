@@ -85,6 +85,21 @@ def test_a_report_of_two_halves_leads_with_the_larger(scda, tmp_path, morning):
     assert "1 in the morning, 2 in the afternoon" in (tmp_path / "r.html").read_text()
 
 
+def test_the_best_halves_make_a_day_where_no_one_method_does_as_well():
+    day = claims(half("pm", min_nt=2, joint=1), half("am", min_nt=1)).featured
+    assert (day.buses, [entry.plan.method for entry in day.halves]) == (1, ["min-nt", "joint"])
+
+
+def test_halves_under_different_rules_are_said_to_be():
+    morning = entry_of(DISTRICT.with_settings(period="am", capacity=25), replace(PLANS["am"][1], method="joint"))
+    assert "different rules. Riders on a bus: 25, and 66." in claims([morning], half("pm", joint=1)).verdict[-1]
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_report_in_which_no_plan_keeps_the_rules_claims_no_cost():
+    assert "Not stated" in board_report("Town", claims(half("pm", joint="broken", alg1="broken")))
+
+
 def test_a_district_with_one_bell_is_not_warned_about_the_other():
     district = replace(DISTRICT, schools=tuple(replace(school, start_time=None) for school in DISTRICT.schools))
     assert (Scope.of(district, ["pm"]).when, Scope.of(district, ["pm"]).caveat) == ("", "")

@@ -59,6 +59,8 @@ def _pick_beside(picked: Picked) -> list[SavedPlan]:
         # A day is offered once, whichever of its halves comes up.
         if not any(set(shelf.day_of(saved)) == set(halves) for halves in (shelf.chosen, *offered.values())):
             offered[saved] = shelf.day_of(saved)
+    if lead.is_edit and not lead.run.request.get("methods", True) and not offered:
+        st.caption("To set a plan that was carried over against others, compare the methods on the corrected data.")
     if kept is None:
         kept = _baselines(lead, offered)
     labels = session.told_apart({saved.ref: _label(saved, halves) for saved, halves in offered.items()})

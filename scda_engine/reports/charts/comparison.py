@@ -55,7 +55,7 @@ def bars(entries: Sequence[Entry], column: str, title: alt.Title, number_format:
 
 
 def _bars(entries: Sequence[Entry | Day], rows: list[Row], column: str, title: alt.Title, number_format: str) -> Chart:
-    frame = pd.DataFrame(rows)[["Method", column]].dropna()
+    frame = pd.DataFrame(rows)[["Method", column]].dropna().astype({"Method": "category", column: float})
     base = _by_method(entries, frame, title).encode(
         x=_from_zero(column, max(frame[column], default=0)), tooltip=["Method", column]
     )

@@ -22,7 +22,9 @@ Span = tuple[float, float]
 
 def on_road(bus: TimedBus) -> Span:
     """From leaving the yard to coming back, in minutes after midnight."""
-    return (bus.trips[0].start - bus.deadheads[0]) / 60, (bus.trips[-1].end + bus.deadheads[-1]) / 60
+    # A day that breaks the rules may have its trips out of order.
+    first, last = min(trip.start for trip in bus.trips), max(trip.end for trip in bus.trips)
+    return (first - bus.deadheads[0]) / 60, (last + bus.deadheads[-1]) / 60
 
 
 def day_span(entries: Sequence[Entry]) -> Span:

@@ -227,6 +227,8 @@ class Claims:
             if day.is_current and not set(day.periods) >= set(self.scope.periods):
                 half = PERIOD_NAME[day.periods[0]]
                 said.append(f"Today's routes are here for the {half} only, so no saving is claimed against them.")
+        if changed := rule_differences(self.featured.halves[0].settings, self.featured.halves[-1].settings, "and"):
+            said.append(f"The morning and the afternoon have different rules. {'; '.join(changed)}.")
         if unlike := [day.label for day in self.peers if day not in self.alike and day != base]:
             said.append(f"Made on other files or rules, and so not like for like: {', '.join(unlike)}.")
         return said

@@ -150,7 +150,18 @@ def paired(entries: Iterable[Entry], chosen: Sequence[Entry] = ()) -> list[Day]:
         rest = (entry for day in days[1:] for entry in day if not entry.is_current)
         if borrowed := best_of(entry for entry in rest if entry.district.period != chosen[0].district.period):
             days[0].append(borrowed)
-    return [Day(tuple(day)) for day in days]
+    made = [Day(tuple(day)) for day in days]
+    return made if chosen else made + _better_mix(made)
+
+
+def _better_mix(days: Sequence[Day]) -> list[Day]:
+    """The best morning with the best afternoon, if they are on the same rules and need fewer buses than any day."""
+    ours = [entry for day in days for entry in day.entries if not entry.is_current]
+    am, pm = (best_of(entry for entry in ours if entry.district.period == period) for period in ("am", "pm"))
+    if not am or not pm or rule_differences(am.settings, pm.settings):
+        return []
+    mix = Day((am, pm))
+    return [mix] if all(mix.buses < day.buses for day in days if day.ok and len(day.entries) > 1) else []
 
 
 def _are_twins(one: Entry, other: Entry) -> bool:
