@@ -12,19 +12,25 @@ from scda_engine.domain.outfit import outfitted
 from scda_engine.domain.plan import Bus
 from scda_engine.methods.days.aims import Aims
 from scda_engine.methods.days.cutting import MOVES_A_STEP, Incumbent, cut
+from scda_engine.methods.days.recombining import MOST_VISITS, DayPool
 from scda_engine.methods.run import Budget, Run
 from scda_engine.search.days.network import Network
 from scda_engine.search.days.search import DaySearch, Prices, Snapshot
+from scda_engine.search.days.state import NOBODY
 
 SHARE_TO_SETTLE = 0.1
 SHARE_TO_CUT = 0.9
-SHARE_TO_CUT_FOR_COST = 0.05
+# For least cost, a small district finds its fleet by recombining, and a large one mostly by cutting.
+SHARE_TO_CUT_FOR_COST = 0.5
+SHARE_TO_CUT_IF_RECOMBINING = 0.05
 SHARE_UNSHARED = 0.25
 # Turns at cutting extra buses (True) and all buses (False), each with its share of what is left.
 TURNS_WITH_EXTRAS = ((0.4, True), (0.5, False), (0.5, True), (1.0, False))
 # In moves for each visit that can move.
 SETTLING = 30
 POLISHING = 1500
+# In moves for each pair of visits.
+RECOMBINING = 400
 POLISH_ROUNDS = 8
 SPARE_BUSES = 3
 
@@ -51,7 +57,9 @@ class _Planner:
 
     def plan(self, start: Sequence[Bus], floor: Callable[[], int]) -> tuple[Bus, ...]:
         best = Incumbent(self._first_plan(start), self.aims, self.run)
-        cutting = SHARE_TO_CUT_FOR_COST if self.aims.for_cost else SHARE_TO_CUT
+        recombining = self.aims.for_cost and self.network.count <= MOST_VISITS
+        for_cost = SHARE_TO_CUT_IF_RECOMBINING if recombining else SHARE_TO_CUT_FOR_COST
+        cutting = for_cost if self.aims.for_cost else SHARE_TO_CUT
         may_share = self.searches[0].state.schools["may_share"].any()
         if may_share:
             # From nothing, shared trips are slow to settle.
@@ -59,7 +67,8 @@ class _Planner:
             for search in self.searches:
                 search.control["is_sharing"] = True
         self._cut(best, cutting, floor)
-        return outfitted(self.network.district, self.network.buses(self._polished(best).order))
+        plan = self._recombined(best) if recombining else self._polished(best)
+        return outfitted(self.network.district, self.network.buses(plan.order))
 
     def _everywhere(self, share: float, work: Callable[[DaySearch, Budget], Snapshot | None]) -> list[Snapshot | None]:
         part = self.budget.part(share)
@@ -72,7 +81,9 @@ class _Planner:
     def _first_plan(self, start: Sequence[Bus]) -> Snapshot:
         """Shorter trips make buses easier to cut."""
         first = self.searches[0]
-        first.load(Snapshot(self.network.order(start), np.zeros(0, np.int32)), Prices(), len(start))
+        kind_of = {name: at for at, kind in enumerate(self.network.kinds) for name in kind.names}
+        kinds = np.array([NOBODY if bus.extra else kind_of.get(bus.bus_type, NOBODY) for bus in start], np.int32)
+        first.load(Snapshot(self.network.order(start), kinds), Prices(), len(start))
         first.build()
         budget = self.budget.part(SHARE_TO_SETTLE)
         budget.moves = min(budget.moves, 0 if start else SETTLING * self.network.movable)
@@ -82,7 +93,7 @@ class _Planner:
         self.budget.made += budget.made
         first.rescale()
         for search in self.searches:
-            search.scale = first.scale
+            search.control["scale"] = first.scale
         return first.snapshot()
 
     def _cut(self, best: Incumbent, share: float, floor: Callable[[], int]) -> None:
@@ -93,6 +104,13 @@ class _Planner:
                 budget.made += part.made
 
         self._everywhere(share, work)
+
+    def _recombined(self, best: Incumbent) -> Snapshot:
+        self.budget = self.budget.part(1.0)
+        self.budget.moves = min(self.budget.moves, RECOMBINING * max(self.network.movable, 10) ** 2)
+        pool = DayPool(self.aims, self.searches[0], best)
+        self._everywhere(1.0, pool.improve)
+        return pool.best
 
     def _polished(self, best: Incumbent) -> Snapshot:
         """After each round, every thread goes on from the best of them."""

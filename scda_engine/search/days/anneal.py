@@ -15,14 +15,14 @@ MOVES_A_ROUND = 64
 SWAPS_A_MOVE = 10
 # That a move starts from a visit that is left out; ruins a second place too; and finds that along a bus's day.
 FOCUS_CHANCE = 0.6
-PAIR_CHANCE = 0.6
+PAIR_CHANCE = 0.5
 CHAIN_CHANCE = 0.5
-WHOLE_TRIP_CHANCE = 0.1
+WHOLE_TRIP_CHANCE = 0.2
 SECOND_WHOLE_CHANCE = 0.3
 ANY_SCHOOL_CHANCE = 0.5
 # With prices: that ruined buses shrink before the recreation, that a kind is paid in advance, and for an idle bus.
 FORGET_KINDS_CHANCE = 0.3
-ADVANCE_CHANCE = 0.3
+ADVANCE_CHANCE = 0.2
 IDLE_BUS_CHANCE = 0.5
 
 
@@ -102,7 +102,7 @@ def _move(s: State, seed: int, second: int, tolerance: float) -> None:
     if control.is_priced and control.saved_buses:
         if uniform(s) < FORGET_KINDS_CHANCE:
             _settle_kinds(s)
-        if len(s.kinds) > 1 and uniform(s) < ADVANCE_CHANCE:
+        while len(s.kinds) > 1 and uniform(s) < ADVANCE_CHANCE:
             _pay_in_advance(s)
     _end_move(s, recreate(s, allowance))
 

@@ -95,7 +95,7 @@ class Network:
             followed += [True] * (len(trip.visits) - 1) + [False]
         return visits, followed
 
-    def _drive(self, origins: Indices, destinations: Indices) -> Floats:
+    def drive(self, origins: Indices, destinations: Indices) -> Floats:
         return self.district.drive.seconds(*(origins, destinations)[:: self.way])
 
     def _make_points(self, owners: Indices) -> Array:
@@ -131,8 +131,8 @@ class Network:
         allowed = {most: _bits(kind.like.may_come_to(stop) for kind in self.kinds) for most, stop in streets.items()}
         own["kinds"] = [allowed[stop.max_seats] for stop in stops]
         if len(yards := self._yards()):
-            own["yard_leg"] = self._drive(self.places[: self.count, None], yards).min(axis=1)
-            nodes["yard_leg"][self.count :] = self._drive(yards[:, None], self.places[self.count :]).min(axis=0)
+            own["yard_leg"] = self.drive(self.places[: self.count, None], yards).min(axis=1)
+            nodes["yard_leg"][self.count :] = self.drive(yards[:, None], self.places[self.count :]).min(axis=0)
         return nodes
 
     def _yards(self) -> Indices:
@@ -182,6 +182,8 @@ class Network:
         control["visits"], control["is_frozen"] = self.count, self.is_frozen
         control["has_counts"] = any(kind.count is not None and kind.count < self.count for kind in self.kinds)
         control["spare_kinds"] = _bits(kind.count != 0 for kind in self.kinds)
+        most_seats = max(kind.like.seats for kind in self.kinds)
+        control["largest_kinds"] = _bits(kind.like.seats == most_seats for kind in self.kinds)
         control["layover"] = 60 * settings.layover_minutes
         control["school_seconds"], control["stop_seconds"] = settings.school_seconds, settings.stop_seconds
         control["last_hour"] = self.way * self.district.stop_hours[self.way > 0] + SLACK_SECONDS

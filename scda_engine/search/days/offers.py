@@ -4,7 +4,7 @@ import numpy as np
 
 from scda_engine.search.chance.draws import below, uniform
 from scda_engine.search.compiled import Record, inner, loop
-from scda_engine.search.days.buses import has_room, upgrade_cost
+from scda_engine.search.days.buses import has_room, kinds_of, upgrade_cost
 from scda_engine.search.days.driving import deadhead, drive, gap_cost
 from scda_engine.search.days.state import (
     BLOCKED,
@@ -20,6 +20,8 @@ from scda_engine.search.days.tails import fits_between
 from scda_engine.search.days.trips import kinds_holding, start_within_hours, time_trip
 
 BLINK_CHANCE = 0.01
+# In halts: for a visit that rules out the largest buses, on a day that could still have one.
+NARROWING_COST = 5.0
 
 
 @inner
@@ -57,10 +59,13 @@ def outline_draft(s: State) -> bool:
 
 @inner
 def weigh_offer(s: State, before: Record, after: Record) -> None:
-    option = s.options[OFFERED]
+    option, control = s.options[OFFERED], s.control[0]
     more = np.inf
     if fits_between(s, option, before, after):
-        more = upgrade_cost(s, option.bus, option.kinds & before.kinds_so_far & after.kinds_onward)
+        kinds = option.kinds & before.kinds_so_far & after.kinds_onward
+        more = upgrade_cost(s, option.bus, kinds)
+        if kinds_of(s, option.bus) & control.largest_kinds and not kinds & control.largest_kinds:
+            more += NARROWING_COST * control.scale
     if more < np.inf:
         option.cost += more
         if option.cost < s.options[CHOSEN].cost:

@@ -11,10 +11,12 @@ from scda_engine.search.days.offers import call_for, draft, offer_new_trip, offe
 from scda_engine.search.days.sharing import offer_shared_trips
 from scda_engine.search.days.state import BLOCKED, CHOSEN, DRAFT, NEXT_BLOCKED, NOBODY, State
 from scda_engine.search.days.tails import trade_for
-from scda_engine.search.days.trips import delist, enlist, time_trip
+from scda_engine.search.days.trips import delist, enlist, kinds_holding, time_trip
 
 # Of trying a new trip that costs more than a detour, in case it fills a long empty drive.
 GAP_CHANCE = 0.1
+# That visits which rule out the largest buses go before all others.
+NEEDY_FIRST_CHANCE = 0.5
 
 
 @inner
@@ -62,7 +64,7 @@ def insert(s: State, v: int) -> bool:
 @inner
 def _sort_waiting(s: State) -> None:
     """At random, or the fullest, furthest, nearest or longest left out first."""
-    rule = below(s, 11)
+    rule, needy_first = below(s, 11), uniform(s) < NEEDY_FIRST_CHANCE
     for at in range(s.control[0].waiting):
         v = s.waiting[at].visit
         node, key = s.nodes[v], uniform(s)
@@ -72,6 +74,8 @@ def _sort_waiting(s: State) -> None:
             key = drive(s, call_for(s, v), v) * (-1 if rule < 5 else 1)
         elif rule < 8:
             key -= min(node.weight, 1e12)
+        if needy_first and not node.kinds & kinds_holding(s, 0.0, node.chairs) & s.control[0].largest_kinds:
+            key -= 1e13
         to = at
         while to and s.waiting[to - 1].key > key:
             s.waiting[to] = s.waiting[to - 1]

@@ -8,7 +8,7 @@ from scda_engine.search.days.state import DRAFT, NOBODY, State
 from scda_engine.search.days.trips import delist, enlist, is_call, time_trip
 
 MOST_STRINGS = 3
-LONGEST_STRING = 10
+LONGEST_STRING = 8
 SPLIT_CHANCE = 0.3
 
 

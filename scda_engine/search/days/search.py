@@ -1,6 +1,7 @@
 """A search over bus days, as the methods drive it."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -12,9 +13,9 @@ from scda_engine.search.days.network import Network
 from scda_engine.search.days.state import ABSENT, NOBODY
 
 # In units of the mean time from one halt to the next.
-CUTTING_HEAT = 2.0
-FIRST_WEIGHT = 60.0
-WEIGHT_GROWTH = 8.0
+CUTTING_HEAT = 1.5
+FIRST_WEIGHT = 30.0
+WEIGHT_GROWTH = 10.0
 POLISH_HEATS = (0.6, 0.02)
 # While buses are cut, empty driving matters only as far as it takes up their time.
 CUTTING_DEADHEAD_WEIGHT = 0.15
@@ -48,7 +49,8 @@ class Snapshot:
         return int((self.kinds == NOBODY).sum())
 
     def days(self) -> list[Array]:
-        return np.split(self.order, np.flatnonzero(self.order == DAY_END)[:-1] + 1)
+        ends = (np.flatnonzero(self.order == DAY_END) + 1).tolist()
+        return [self.order[start:end] for start, end in pairwise([0, *ends])]
 
     def without(self, day: int) -> "Snapshot":
         days = self.days()
@@ -63,11 +65,15 @@ class DaySearch:
         self.random = np.random.default_rng([seed % 2**64 for seed in seeds])
         self.control = self.state.control
         self.control["random"] = self.random.integers(2**63)
-        self.scale = 1.0
+        self.control["scale"] = 1.0
 
     @property
     def complete(self) -> bool:
         return not self.control["absent"][0]
+
+    @property
+    def scale(self) -> float:
+        return float(self.control["scale"][0])
 
     @property
     def cost(self) -> float:
@@ -82,18 +88,20 @@ class DaySearch:
         self.state.nodes["weight"] = FIRST_WEIGHT * self.scale
 
     def build(self) -> None:
-        """Place every visit that is left out, earliest bell first, on as many buses as it takes."""
-        state = self.state
+        """Place every left-out visit, on as many buses as it takes: by needs, by bell, and furthest first."""
+        state, network = self.state, self.network
         absent = state.lists[ABSENT, : self.control["absent"][0]]
-        schools = state.points["school"][absent]
-        keys = (-state.nodes["seats"][absent], -state.nodes["chairs"][absent], schools, state.schools["opens"][schools])
-        loading.build(state, absent[np.lexsort(keys)])
+        nodes, schools = state.nodes[absent], state.points["school"][absent]
+        is_easy = (nodes["kinds"] & self.control["largest_kinds"] != 0).astype(int) - 2 * (nodes["chairs"] > 0)
+        away = network.drive(network.places[network.count + schools], network.places[absent])
+        self.control["scale"] = max(float(away.mean()) if len(away) else 0.0, 1.0)
+        loading.build(state, absent[np.lexsort((-away, schools, state.schools["opens"][schools], is_easy))])
         self.rescale()
 
     def rescale(self) -> None:
         """To the mean time from one halt to the next, so that one set of figures serves towns and cities."""
         trips = self.state.trips[1 : len(self.state.trips) // 2]
-        self.scale = max(float(trips["seconds"][trips["size"] > 0].sum() / trips["size"].sum()), 1.0)
+        self.control["scale"] = max(float(trips["seconds"][trips["size"] > 0].sum() / trips["size"].sum()), 1.0)
 
     def lightest_day(self, plan: Snapshot, *, extra: bool) -> int:
         """One with little to do, by a lot that is drawn anew each time."""
@@ -106,11 +114,16 @@ class DaySearch:
         """Work left-out visits back in. Returns the moves made, which are fewer once the plan is complete."""
         return anneal(self.state, moves, CUTTING_HEAT * self.scale, WEIGHT_GROWTH * self.scale)
 
-    def polish(self, moves: int, progress: float) -> None:
+    def polish(self, moves: int, progress: float, heats: tuple[float, float] = POLISH_HEATS) -> None:
         """Lower the cost of a complete plan, cooling as `progress` goes from 0 to 1."""
-        hot, cold = POLISH_HEATS
+        hot, cold = heats
         self.state.nodes["weight"] = np.inf
         anneal(self.state, moves, self.scale * hot * (cold / hot) ** min(progress, 1.0), 0.0)
+
+    def day_costs(self) -> Array:
+        """For each day of a snapshot taken now."""
+        buses = self.state.buses[: self.control["fleet"][0]]
+        return np.asarray(buses["cost"][buses["size"] > 0])
 
     def snapshot(self) -> Snapshot:
         order, kinds = np.empty(4 * self.network.count, np.int32), np.empty(self.network.count, np.int32)
