@@ -44,7 +44,7 @@ class Aims:
 
     @cached_property
     def prices(self) -> Prices:
-        costs = np.array([kind.cost for kind in self.network.kinds])
+        costs = np.array([kind.cost for kind in self.network.kinds], float)
         if self.for_cost:
             seconds = costs / max(dollars_a_second(self.network.district), LEAST_DOLLARS_A_SECOND)
         else:

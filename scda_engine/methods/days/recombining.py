@@ -66,7 +66,9 @@ class DayPool:
 
     def _load(self, search: DaySearch, plan: Snapshot, prices: Prices | None = None) -> None:
         shortage = self.aims.shortage(plan)
-        search.load(plan, prices or self.aims.prices, min(plan.buses + SPARE_BUSES, self.aims.drivers + shortage), shortage)
+        search.load(
+            plan, prices or self.aims.prices, min(plan.buses + SPARE_BUSES, self.aims.drivers + shortage), shortage
+        )
 
     def _note(self, search: DaySearch) -> list[tuple[int, bytes]]:
         plan, keys = search.snapshot(), []

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from scda_engine.search.chance.draws import below, uniform
 from scda_engine.search.compiled import Array, inner, loop
 from scda_engine.search.plans.links import end_of, free_a_bus, link, reaches
-from scda_engine.search.plans.randomness import below, uniform
 from scda_engine.search.plans.routes import begin_move, undo
 from scda_engine.search.plans.state import State
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from scda_engine.search.chance.draws import below, uniform
 from scda_engine.search.compiled import Array, inner, loop
 from scda_engine.search.plans.links import end_of, link, link_cost, note_room, reaches, recost
-from scda_engine.search.plans.randomness import below, uniform
 from scda_engine.search.plans.recreate import recreate
 from scda_engine.search.plans.routes import begin_move, leave_out, retime, undo
 from scda_engine.search.plans.ruin import mend, ruin, wake_absent

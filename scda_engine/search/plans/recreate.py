@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from scda_engine.search.chance.draws import below, uniform
 from scda_engine.search.compiled import inner, loop
 from scda_engine.search.plans.links import end_of, link_cost, opening_cost, reaches, rematch
 from scda_engine.search.plans.needs import dwell, fits_a_bus, loading_seconds, most_on_the_road, note_slack
-from scda_engine.search.plans.randomness import below, uniform
 from scda_engine.search.plans.routes import leg_row, resize, save_route
 from scda_engine.search.plans.state import State
 

@@ -1,9 +1,9 @@
 """Ruin: take strings of visits off the trips near one visit (after Christiaens and Vanden Berghe's SISR)."""
 
+from scda_engine.search.chance.draws import below, uniform
 from scda_engine.search.compiled import inner
 from scda_engine.search.plans.links import link, reaches, rematch
 from scda_engine.search.plans.needs import keeps_its_limits
-from scda_engine.search.plans.randomness import below, uniform
 from scda_engine.search.plans.routes import retime, save_route
 from scda_engine.search.plans.state import NEIGHBOURS, State
 
