@@ -1,13 +1,17 @@
 from dataclasses import replace
-from itertools import product
+from itertools import pairwise, product
 
 import pytest
 
 from scda_engine import Plan, check, read_district
+from scda_engine.domain.district import BusType
+from scda_engine.domain.plan import Bus
 from scda_engine.methods.bells.choose import choose_bells
+from scda_engine.methods.bells.option import BellOption
 from scda_engine.methods.bells.windows import BellRules, shifted
 from tests.brute_force import fewest_buses
 from tests.support import TOWN, by_hand, random_district
+from tests.wide_districts import wide_district
 
 # Each school has one trip of 9 minutes out, and 9 back to the next: one bus needs bells 18 minutes apart.
 THREE = by_hand(
@@ -66,3 +70,44 @@ def test_the_command_writes_a_district_that_its_plans_fit(scda, tmp_path):
     for period in ("am", "pm"):
         plan = Plan.from_json((tmp_path / f"plan-{period}.json").read_text())
         assert (plan.period, check(new, plan).ok) == (period, True)
+
+
+def test_a_window_lets_smaller_changes_save_a_bus():
+    # Bells 10 minutes apart and a window of 9 give the 18 that a bus needs. Neither would do alone.
+    district = THREE.with_settings(bell_window_minutes=9, iterations=5000)
+    options = choose_bells(district, BellRules(5, 5))
+    assert [(option.buses, sorted(option.minutes.values())) for option in options] == [(3, []), (2, [-5, 5])]
+
+
+def test_no_saving_is_claimed_that_the_bus_types_forbid():
+    # A needs the small bus, and B and C the large one, so no bells let one bus serve all three.
+    a, b, c = THREE.stops
+    stops = (replace(a, max_seats=10), replace(b, students=30), replace(c, students=30))
+    district = replace(THREE, stops=stops, fleet=(BusType("small", 10), BusType("large", 60)))
+    options = choose_bells(district.with_settings(iterations=5000), BellRules(30, 10), curve=True)
+    assert [option.buses for option in options] == [3, 2]
+    assert options[-1].fleet == {"small": 1, "large": 1}
+
+
+def test_no_bell_moves_a_stop_outside_the_allowed_hours():
+    # The check would excuse these direct trips, so only the bell search can keep them in hours.
+    options = choose_bells(THREE.with_settings(latest_dropoff="12:15", iterations=5000), BellRules(30, 10))
+    assert (options[-1].buses, sorted(options[-1].minutes.values())) == (2, [-20])
+
+
+def test_a_days_fleet_is_the_larger_halfs_type_by_type():
+    def half(*types):
+        return Plan("by hand", None, tuple(Bus(str(n), None, (), name) for n, name in enumerate(types)))
+
+    assert BellOption({}, THREE, {"am": half("van", "van", "full"), "pm": half("van", "full", "full")}).buses == 4
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_every_option_keeps_the_wider_rules_and_saves_a_bus(seed):
+    district = wide_district(seed).with_settings(iterations=3000)
+    options = choose_bells(district, BellRules(20, 10, max_changes=2, both_periods=seed % 2 == 0), curve=True)
+    assert not options[0].minutes
+    assert all(after.buses < before.buses and len(after.minutes) <= 2 for before, after in pairwise(options))
+    for option in options:
+        assert (option.district.settings, option.district.stops) == (district.settings, district.stops)
+        assert all(check(option.district, plan).ok for plan in option.plans.values())
