@@ -1,7 +1,6 @@
 """`joint`: route and chain all schools in one search, for fewest buses and then fewest minutes."""
 
 import math
-import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -9,6 +8,7 @@ from functools import partial
 
 from scda_engine.methods.bound.prover import Prover
 from scda_engine.methods.days import needs_day_search
+from scda_engine.methods.incumbent import Incumbent
 from scda_engine.methods.run import Budget, Routed, Run
 from scda_engine.methods.scheduling import BUSES_FIRST
 from scda_engine.search.plans.search import Costs, Search, Snapshot
@@ -28,31 +28,6 @@ POLISHING = 1500
 LEAST_PATIENCE = 3000
 
 
-class Incumbent:
-    """The plan with the fewest buses so far, shared by the threads."""
-
-    def __init__(self, snapshot: Snapshot, run: Run) -> None:
-        self.snapshot, self.run, self.done = snapshot, run, 0.0
-        self._lock = threading.Lock()
-        run.tell("improved", 0.0, snapshot.buses)
-
-    @property
-    def buses(self) -> int:
-        return self.snapshot.buses
-
-    def offer(self, snapshot: Snapshot) -> None:
-        with self._lock:
-            if snapshot.buses < self.buses:
-                self.snapshot = snapshot
-                self.run.tell("improved", self.done, snapshot.buses)
-
-    def report(self, done: float) -> None:
-        with self._lock:
-            if done > self.done + 0.01:
-                self.done = done
-                self.run.tell("progress", done, self.buses)
-
-
 def plan_routes(problem: Problem, run: Run, prover: Prover) -> Routed:
     if needs_day_search(problem.district):
         return _plan_days(problem, run, prover)
@@ -68,7 +43,7 @@ def plan_routes(problem: Problem, run: Run, prover: Prover) -> Routed:
     )
     settle(first, budget.part(SHARE_TO_SETTLE), SETTLING * visits)
     best, cutting = Incumbent(first.snapshot(), run), budget.part(SHARE_TO_CUT)
-    proving, known = run.limits(run.started + SHARE_TO_PROVE * run.time_limit), first.routes(best.snapshot)
+    proving, known = run.limits(run.started + SHARE_TO_PROVE * run.time_limit), first.routes(best.plan)
 
     def work(search: Search) -> None:
         search.scale = first.scale
@@ -120,7 +95,7 @@ def settle(search: Search, budget: Budget, most_moves: int) -> None:
     search.rechain(MINUTES)
 
 
-def cut_buses(search: Search, best: Incumbent, budget: Budget, bound: Callable[[], int]) -> None:
+def cut_buses(search: Search, best: Incumbent[Snapshot], budget: Budget, bound: Callable[[], int]) -> None:
     """Take a bus away and work its riders back in, again and again, until the bound or patience is reached."""
     # A larger district has more ways to save a bus, so it gets longer for each visit too.
     visits = max(len(search.state.visits), 30)
@@ -128,8 +103,8 @@ def cut_buses(search: Search, best: Incumbent, budget: Budget, bound: Callable[[
     search.set_costs(Costs())
     start, since = None, budget.made
     while best.buses > bound() and budget.used < 1 and budget.made - since < patience:
-        if start is not best.snapshot:
-            start, since = best.snapshot, budget.made
+        if start is not best.plan:
+            start, since = best.plan, budget.made
             search.restore(start)
             search.limit(start.buses - 1)
         budget.made += search.cut(MOVES_A_STEP)
@@ -138,7 +113,7 @@ def cut_buses(search: Search, best: Incumbent, budget: Budget, bound: Callable[[
         best.report(SHARE_TO_CUT * max(budget.used, (budget.made - since) / patience))
 
 
-def cut_minutes(searches: list[Search], best: Incumbent, budget: Budget) -> Snapshot:
+def cut_minutes(searches: list[Search], best: Incumbent[Snapshot], budget: Budget) -> Snapshot:
     """Anneal on vehicle minutes at the best fleet. After each round, every thread goes on from the best of them."""
     run, lead, done_before = budget.run, searches[0], best.done
     budget = budget.part(1.0)
@@ -160,7 +135,7 @@ def cut_minutes(searches: list[Search], best: Incumbent, budget: Budget) -> Snap
         return search.snapshot()
 
     lead.set_costs(MINUTES)
-    lowest = current = rechained(best.snapshot)
+    lowest = current = rechained(best.plan)
     with ThreadPoolExecutor(len(searches)) as threads:
         for number in range(POLISH_ROUNDS):
             if budget.used >= 1 or run.cancel.is_set():

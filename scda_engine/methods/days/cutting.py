@@ -1,10 +1,10 @@
 """Take a bus away and work its riders back in, again and again."""
 
-import threading
 from collections.abc import Callable
 
 from scda_engine.methods.days.aims import Aims
-from scda_engine.methods.run import Budget, Run
+from scda_engine.methods.incumbent import Incumbent
+from scda_engine.methods.run import Budget
 from scda_engine.search.days.search import DaySearch, Prices, Snapshot
 
 MOVES_A_STEP = 256
@@ -12,30 +12,11 @@ MOVES_A_STEP = 256
 LEAST_PATIENCE = 3000
 
 
-class Incumbent:
-    """The plan with the smallest fleet so far, shared by the threads."""
-
-    def __init__(self, plan: Snapshot, aims: Aims, run: Run) -> None:
-        self.plan, self.aims, self.run, self.done = plan, aims, run, 0.0
-        self._lock = threading.Lock()
-        run.tell("improved", 0.0, plan.buses)
-
-    def offer(self, plan: Snapshot) -> None:
-        with self._lock:
-            if self.aims.fleet_rank(plan) < self.aims.fleet_rank(self.plan):
-                self.plan = plan
-                self.run.tell("improved", self.done, plan.buses)
-
-    def report(self, done: float) -> None:
-        with self._lock:
-            if done > self.done + 0.01:
-                self.done = done
-                self.run.tell("progress", done, self.plan.buses)
-
-
-def cut(search: DaySearch, best: Incumbent, budget: Budget, floor: Callable[[], int], *, extras: bool) -> None:
+def cut(
+    search: DaySearch, aims: Aims, best: Incumbent[Snapshot], budget: Budget, floor: Callable[[], int], *, extras: bool
+) -> None:
     """Until the floor is reached, or patience ends. With `extras`, it cuts buses beyond their types' counts."""
-    aims, movable = best.aims, max(search.network.movable, 30)
+    movable = max(search.network.movable, 30)
     patience = movable * max(LEAST_PATIENCE, 12 * movable)
     start, since = None, budget.made
     while budget.used < 1 and budget.made - since < patience:

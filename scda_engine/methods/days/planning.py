@@ -11,8 +11,9 @@ from scda_engine.domain.district import District
 from scda_engine.domain.outfit import outfitted
 from scda_engine.domain.plan import Bus
 from scda_engine.methods.days.aims import Aims
-from scda_engine.methods.days.cutting import MOVES_A_STEP, Incumbent, cut
+from scda_engine.methods.days.cutting import MOVES_A_STEP, cut
 from scda_engine.methods.days.recombining import MOST_VISITS, DayPool
+from scda_engine.methods.incumbent import Incumbent
 from scda_engine.methods.run import Budget, Run
 from scda_engine.search.days.network import Network
 from scda_engine.search.days.search import DaySearch, Prices, Snapshot
@@ -56,7 +57,7 @@ class _Planner:
         self.budget = Budget(run, run.iterations or math.inf, deadline - 5e-5 * network.count - 0.02)
 
     def plan(self, start: Sequence[Bus], floor: Callable[[], int]) -> tuple[Bus, ...]:
-        best = Incumbent(self._first_plan(start), self.aims, self.run)
+        best = Incumbent(self._first_plan(start), self.run, self.aims.fleet_rank)
         recombining = self.aims.for_cost and self.network.count <= MOST_VISITS
         for_cost = SHARE_TO_CUT_IF_RECOMBINING if recombining else SHARE_TO_CUT_FOR_COST
         cutting = for_cost if self.aims.for_cost else SHARE_TO_CUT
@@ -96,23 +97,23 @@ class _Planner:
             search.control["scale"] = first.scale
         return first.snapshot()
 
-    def _cut(self, best: Incumbent, share: float, floor: Callable[[], int]) -> None:
+    def _cut(self, best: Incumbent[Snapshot], share: float, floor: Callable[[], int]) -> None:
         def work(search: DaySearch, budget: Budget) -> None:
             for part_share, extras in TURNS_WITH_EXTRAS if best.plan.extras else ((1.0, False),):
                 part = budget.part(part_share)
-                cut(search, best, part, floor, extras=extras)
+                cut(search, self.aims, best, part, floor, extras=extras)
                 budget.made += part.made
 
         self._everywhere(share, work)
 
-    def _recombined(self, best: Incumbent) -> Snapshot:
+    def _recombined(self, best: Incumbent[Snapshot]) -> Snapshot:
         self.budget = self.budget.part(1.0)
         self.budget.moves = min(self.budget.moves, RECOMBINING * max(self.network.movable, 10) ** 2)
         pool = DayPool(self.aims, self.searches[0], best)
         self._everywhere(1.0, pool.improve)
         return pool.best
 
-    def _polished(self, best: Incumbent) -> Snapshot:
+    def _polished(self, best: Incumbent[Snapshot]) -> Snapshot:
         """After each round, every thread goes on from the best of them."""
         aims, lead, done_before = self.aims, self.searches[0], best.done
         self.budget = self.budget.part(1.0)

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from scda_engine.methods.days.aims import Aims
-from scda_engine.methods.days.cutting import Incumbent
+from scda_engine.methods.incumbent import Incumbent
 from scda_engine.methods.run import Budget
 from scda_engine.milp.day_choice import choose_days
 from scda_engine.search.compiled import Array
@@ -31,7 +31,7 @@ SPARE_BUSES = 6
 class DayPool:
     """The best plan so far, and the cheapest way seen to make each set of visits with each kind. Threads share it."""
 
-    def __init__(self, aims: Aims, search: DaySearch, fleet: Incumbent) -> None:
+    def __init__(self, aims: Aims, search: DaySearch, fleet: Incumbent[Snapshot]) -> None:
         self.aims, self.fleet, self._lock = aims, fleet, threading.Lock()
         self._days: dict[tuple[int, bytes], tuple[float, Array]] = {}
         search.load(fleet.plan, aims.prices, 0)
