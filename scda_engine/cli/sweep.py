@@ -110,7 +110,7 @@ def sweep(
     if journal:
         journal.unlink(missing_ok=True)
     print_table(table())
-    tell(stricter_notes([row for row in table() if not row.get("error")], list(varied), base))
+    tell(stricter_notes([row for row in table() if row.get("buses")], list(varied), base))
     if all(row.get("error") for row in table()):
         raise NoPlanError("Every run failed.")
 

@@ -135,7 +135,7 @@ def test_ctrl_c_on_compare_writes_the_plans_that_had_finished(scda, tmp_path, mo
 @posix
 def test_ctrl_c_does_not_wait_for_the_compiler():
     endless = "import time, scda_engine.methods.solve as s\n"
-    endless += "s.compile_kernels = lambda: (print('compiling', flush=True), time.sleep(600))"
+    endless += "s.compile_for = lambda _: (print('compiling', flush=True), time.sleep(600))"
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     with subprocess.Popen(command_after(endless, "solve", TOWN), cwd=ROOT, **pipes) as process:
         try:

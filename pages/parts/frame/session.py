@@ -87,8 +87,10 @@ def pick(
     key = f"{name}-{current}-{hash(tuple(labels.items()))}"
 
     def changed() -> None:
-        choose(name, st.session_state[key])
-        follow(st.session_state[key])
+        # After an interrupted drawing, Streamlit can call this for a value that nobody changed.
+        if st.session_state[key] != current:
+            choose(name, st.session_state[key])
+            follow(st.session_state[key])
 
     where.selectbox(label, ids, ids.index(current), labels.get, key=key, on_change=changed)
     if pin_default or wanted in labels:
