@@ -104,6 +104,9 @@ class Plan:
             return ""
         types = ", ".join(f"{number} of type {name}" for name, number in extra.items() if name is not None)
         more = count(extra.total(), "more bus", "more buses")
+        if types and len(self.buses) - extra.total() == self.settings.get("max_buses"):
+            # The district may well own buses of these types.
+            return f"This plan needs {more} than the district has drivers for. Marked extra: {types}."
         return f"This plan needs {more} than the district has{': ' + types if types else ''}."
 
     def to_json(self) -> str:

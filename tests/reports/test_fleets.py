@@ -87,6 +87,12 @@ def test_a_shortage_is_said_first_everywhere(scda, tmp_path):
         assert (status, out.splitlines()[0], "rider_minutes" in out) == (0, said, False)
 
 
+def test_too_few_drivers_are_not_called_too_few_buses_of_a_type():
+    district = replace(CAMPUS, fleet=tuple(replace(kind, count=None) for kind in CAMPUS.fleet))
+    plan = for_own_fleet(district.with_settings(max_buses=2), THREE)
+    assert plan.notices[0].startswith("This plan needs 1 more bus than the district has drivers for. Marked extra: 1 ")
+
+
 def test_a_shortage_is_not_claimed_once_the_district_has_the_buses():
     more = replace(CAMPUS, fleet=tuple(replace(kind, count=None) for kind in CAMPUS.fleet))
     assert not entry_of(more, entry(SHORT).plan).plan.shortage
