@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scda_engine.domain.district import District, Stop
+from scda_engine.domain.district import BusType, District, Stop
 from scda_engine.domain.errors import InputError, Problem
-from scda_engine.domain.timing import direct_ride_seconds
+from scda_engine.domain.timing import direct_ride_seconds, direct_seconds_out_of_hours
 from scda_engine.domain.words import count
 
 SEAT_TOLERANCE = 1e-6
@@ -57,6 +57,29 @@ def stop_shares(district: District, place: int) -> list[Share]:
                 loads = [(riders + part) // trips for part in range(trips)]
         shares += [Share(load, lifted * load) for load in loads]
     return shares
+
+
+def _holds(district: District, kind: BusType, stop: Stop, share: Share) -> bool:
+    seats = (share.students - share.wheelchairs) * district.seats_a_rider(district.school(stop.school_id))
+    return (
+        kind.may_come_to(stop) and seats <= kind.seats + SEAT_TOLERANCE and share.wheelchairs <= kind.wheelchair_places
+    )
+
+
+def is_held_in_stock(district: District, stop: Stop, share: Share) -> bool:
+    return any(kind.count != 0 and _holds(district, kind, stop, share) for kind in district.bus_types.values())
+
+
+def shares_joined_if_far(district: District, place: int) -> list[Share]:
+    """Where some of a stop's riders need a direct trip anyway, and one bus holds them all, it takes the rest too."""
+    stop, shares = district.stop_at(place), stop_shares(district, place)
+    if len(shares) != 2 or not is_held_in_stock(district, stop, whole := Share(stop.students, stop.wheelchairs)):
+        return shares
+    at, places, (riders, wheelchairs) = district.school_place[stop.school_id], np.full(2, place), np.array(shares).T
+    over = direct_ride_seconds(district, at, places, riders, wheelchairs)
+    over -= district.ride_limit_seconds(district.school(stop.school_id), stop)
+    is_far = max(*over, *direct_seconds_out_of_hours(district, at, places, riders, wheelchairs)) > 0
+    return [whole] if is_far else shares
 
 
 def require_buses(district: District) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from scda_engine.domain.district import District
 from scda_engine.domain.legs import MOST_SHARED_PAIRS, shared_pairs, usable_pairs
-from scda_engine.domain.needs import largest_loads, stop_shares
+from scda_engine.domain.needs import is_held_in_stock, largest_loads, stop_shares
 from scda_engine.domain.roads import CREDIT
 from scda_engine.domain.timing import direct_ride_seconds, direct_seconds_out_of_hours
 from scda_engine.domain.words import count, duration, some
@@ -38,6 +38,7 @@ def district_notices(district: District) -> tuple[str, ...]:
         *_shortened(empty_schools, "schools have no riders"),
         *_shortened(list(_crowded(district)), "stops outgrow a bus"),
         *_shortened(list(_far(district)), "stops are beyond the limits and get a direct trip"),
+        *_shortened(list(_out_of_stock(district)), "stops need a type of which there is no bus"),
         *_estimated_pairs(district),
         *_estimated_shared_pairs(district),
     )
@@ -74,6 +75,17 @@ def _crowded(district: District) -> Iterator[str]:
                 yield (
                     f"Stop {stop.id} of school {stop.school_id} has {riders} {who}, more than a bus's {most}, "
                     f"so {math.ceil(riders / most)} trips serve it."
+                )
+
+
+def _out_of_stock(district: District) -> Iterator[str]:
+    for places in district.served.values() if any(kind.count == 0 for kind in district.fleet) else ():
+        for place in places.tolist():
+            stop = district.stop_at(place)
+            if not all(is_held_in_stock(district, stop, share) for share in stop_shares(district, place)):
+                yield (
+                    f"Stop {stop.id} of school {stop.school_id} needs a type whose count is 0, and so an extra bus. "
+                    "If several smaller buses may serve it, take that type off the list."
                 )
 
 

@@ -31,9 +31,11 @@ def outfitted(district: District, buses: Sequence[Bus]) -> tuple[Bus, ...]:
         faults = np.array([[sum(len(misfits(district, t, kind)) for t in day) for kind in kinds] for day in days])
         costs[faults > faults.min(axis=1, keepdims=True)] = np.inf
     chosen, extra = _within_counts(costs, [kind.count for kind in kinds])
-    riders = np.array([sum(trip.students for trip in bus.trips) for bus in buses])
+    # Where drivers are short, the days that are marked are the easiest to give to someone else.
+    visits = [[visit for trip in bus.trips for visit in trip.stops] for bus in buses]
+    riders, lifted = np.array([(sum(v.students for v in day), any(v.wheelchairs for v in day)) for day in visits]).T
     listed = np.flatnonzero(~extra)
-    extra[listed[np.argsort(-riders[listed], kind="stable")[district.settings.max_buses or len(buses) :]]] = True
+    extra[listed[np.lexsort((-riders[listed], -lifted[listed]))[district.settings.max_buses or len(buses) :]]] = True
     return tuple(
         replace(
             bus,

@@ -77,3 +77,26 @@ def test_two_small_buses_are_chosen_for_cost_and_one_large_for_fewest():
     assert [bus.bus_type for bus in buses(district, objective="cost")] == ["van", "van"]
     no_coach = replace(district, fleet=(fleet[0], replace(fleet[1], count=0)))
     assert [(bus.bus_type, bus.extra) for bus in buses(no_coach)] == [("van", False)] * 2
+
+
+def with_needs(district, *fleet):
+    return replace(district, stops=(replace(district.stops[0], wheelchairs=1), *district.stops[1:]), fleet=fleet)
+
+
+def test_a_far_stops_seated_riders_join_its_direct_trip_for_a_wheelchair():
+    district = by_hand([("A", 0, 0, 0)], [("a", "A", 30, 0, 3)], max_ride_minutes=10)
+    (bus,) = buses(with_needs(district, BusType("lift", 20, 2)))
+    assert [(visit.students, visit.wheelchairs) for visit in bus.trips[0].stops] == [(3, 1)]
+
+
+def test_a_shortage_of_drivers_does_not_fall_on_the_wheelchair_bus():
+    district = by_hand([("A", 0, 0, 0)], [("a", "A", 1, 0, 1), ("b", "A", 2, 0, 50)], max_buses=1)
+    planned = buses(with_needs(district, BusType("lift", 8, 2), BusType("large", 66)))
+    assert {bus.bus_type: bus.extra for bus in planned} == {"lift": False, "large": True}
+
+
+def test_a_stop_that_only_a_type_with_no_buses_holds_is_named():
+    district = by_hand([("A", 0, 0, 0)], [("a", "A", 1, 0, 50)], iterations=100)
+    plan = solve(replace(district, fleet=(BusType("big", 66, count=0), BusType("small", 28, count=5))))
+    assert "1 of type big" in plan.notices[0]
+    assert plan.notices[1].startswith("Stop a of school A needs a type whose count is 0")

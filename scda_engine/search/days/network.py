@@ -13,7 +13,7 @@ from scipy.spatial import KDTree
 from scda_engine.domain.district import BusType, District
 from scda_engine.domain.drive import EARTH_RADIUS_METERS, METERS_PER_SECOND_PER_MPH, Floats, Indices
 from scda_engine.domain.errors import InputError
-from scda_engine.domain.needs import stop_shares
+from scda_engine.domain.needs import shares_joined_if_far
 from scda_engine.domain.plan import Bus, Trip, Visit
 from scda_engine.search.compiled import Array
 from scda_engine.search.days import state
@@ -83,7 +83,10 @@ class Network:
         """Each visit's school, place, riders and wheelchairs."""
         served = enumerate(self.district.served.values())
         visits = [
-            (k, p, *share) for k, places in served for p in places.tolist() for share in stop_shares(self.district, p)
+            (k, p, *share)
+            for k, places in served
+            for p in places.tolist()
+            for share in shares_joined_if_far(self.district, p)
         ]
         return visits, [False] * len(visits)
 
@@ -278,7 +281,8 @@ class Network:
         if visit.is_call:
             return [self.count + self.number[str(visit.school_id)]]
         left, nodes = unused[self.district.stop_place[str(visit.school_id), visit.stop_id]], []
-        for share in {(visit.students - visit.wheelchairs, 0), (visit.wheelchairs, visit.wheelchairs)} - {(0, 0)}:
+        parts = {(visit.students - visit.wheelchairs, 0), (visit.wheelchairs, visit.wheelchairs)} - {(0, 0)}
+        for share in {(visit.students, visit.wheelchairs)} if len(left) == 1 else parts:
             if not (fitting := [node for node in left if (self.students[node], self.wheelchairs[node]) == share]):
                 return []
             nodes.append(left.pop(left.index(fitting[0])))
