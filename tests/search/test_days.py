@@ -8,6 +8,7 @@ from scda_engine.domain.district import BusType
 from scda_engine.domain.outfit import outfitted
 from scda_engine.domain.timing import time_bus
 from scda_engine.methods.days.aims import Aims
+from scda_engine.search.days.conversion import buses_of
 from scda_engine.search.days.network import Network
 from scda_engine.search.days.search import DaySearch, Prices, Snapshot
 from scda_engine.search.days.state import NOBODY
@@ -39,7 +40,7 @@ def test_the_search_keeps_its_books_through_cuts_and_undone_moves(seed):
         assert plan.extras == search.control["extras"][0]
         if not plan.buses:
             continue
-        buses = outfitted(district, network.buses(plan.order))
+        buses = outfitted(district, buses_of(network, plan.order))
         assert {violation.rule for violation in check(district, Plan("", None, buses)).violations} <= {"riders"}
         other.load(plan, prices, plan.buses)
         assert other.snapshot().order.tolist() == plan.order.tolist()

@@ -15,6 +15,7 @@ from scda_engine.methods.days.cutting import MOVES_A_STEP, cut
 from scda_engine.methods.days.recombining import MOST_VISITS, DayPool
 from scda_engine.methods.incumbent import Incumbent
 from scda_engine.methods.run import Budget, Run
+from scda_engine.search.days.conversion import buses_of, order_of
 from scda_engine.search.days.network import Network
 from scda_engine.search.days.search import DaySearch, Prices, Snapshot
 from scda_engine.search.days.state import NOBODY
@@ -69,7 +70,7 @@ class _Planner:
                 search.control["is_sharing"] = True
         self._cut(best, cutting, floor)
         plan = self._recombined(best) if recombining else self._polished(best)
-        return outfitted(self.network.district, self.network.buses(plan.order))
+        return outfitted(self.network.district, buses_of(self.network, plan.order))
 
     def _everywhere(self, share: float, work: Callable[[DaySearch, Budget], Snapshot | None]) -> list[Snapshot | None]:
         part = self.budget.part(share)
@@ -84,7 +85,7 @@ class _Planner:
         first = self.searches[0]
         kind_of = {name: at for at, kind in enumerate(self.network.kinds) for name in kind.names}
         kinds = np.array([NOBODY if bus.extra else kind_of.get(bus.bus_type, NOBODY) for bus in start], np.int32)
-        first.load(Snapshot(self.network.order(start), kinds), Prices(), len(start))
+        first.load(Snapshot(order_of(self.network, start), kinds), Prices(), len(start))
         first.build()
         budget = self.budget.part(SHARE_TO_SETTLE)
         budget.moves = min(budget.moves, 0 if start else SETTLING * self.network.movable)

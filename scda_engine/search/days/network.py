@@ -1,11 +1,11 @@
-"""A district as nodes, and days of nodes as buses.
+"""A district as the nodes of a search.
 
-A morning is an afternoon with time reversed and drive times transposed. That happens here, on the way in and out.
+A morning is an afternoon with time reversed and drive times transposed. That happens here, on the way in.
 """
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -14,11 +14,10 @@ from scda_engine.domain.district import BusType, District
 from scda_engine.domain.drive import EARTH_RADIUS_METERS, METERS_PER_SECOND_PER_MPH, Floats, Indices
 from scda_engine.domain.errors import InputError
 from scda_engine.domain.needs import shares_joined_if_far
-from scda_engine.domain.plan import Bus, Trip, Visit
+from scda_engine.domain.plan import Trip
 from scda_engine.search.compiled import Array
 from scda_engine.search.days import state
 from scda_engine.search.days.driving import hashed
-from scda_engine.search.days.loading import DAY_END, TRIP_END
 from scda_engine.search.days.state import NOBODY, SLACK_SECONDS, State
 
 NEIGHBOURS = 64
@@ -69,7 +68,7 @@ class Network:
         visits, followed = self._frozen_visits(frozen) if frozen else self._shares()
         self.count, self.movable = len(visits), len(frozen or visits)
         self.students, self.wheelchairs = np.array(visits)[:, 2:].T
-        owners = np.r_[[visit[0] for visit in visits], np.arange(len(self.schools))]
+        self.owners = owners = np.r_[[visit[0] for visit in visits], np.arange(len(self.schools))]
         self.places = np.r_[[visit[1] for visit in visits], [district.school_place[s.id] for s in self.schools]]
         self._control = np.zeros(1, state.CONTROL)
         self._points = self._make_points(owners)
@@ -226,76 +225,3 @@ class Network:
             options=np.zeros(state.OFFERED + 1, state.OPTION),
             waiting=np.zeros(count, state.WAITING),
         )
-
-    def buses(self, order: Array) -> tuple[Bus, ...]:
-        """Numbered by their first bells, and as yet with no types, yards or starts."""
-        days: list[list[Trip]] = [[]]
-        nodes: list[int] = []
-        for node in order.tolist():
-            if node == DAY_END:
-                days.append([])
-            elif node == TRIP_END:
-                days[-1].append(self._trip(nodes))
-                nodes = []
-            else:
-                nodes.append(node)
-        driven = [tuple(day[:: self.way]) for day in days if day]
-        driven.sort(key=lambda day: (self.district.anchor(self.district.school(day[0].school_id)), day[0].school_id))
-        return tuple(Bus(str(number), None, day) for number, day in enumerate(driven, 1))
-
-    def _trip(self, nodes: list[int]) -> Trip:
-        owners = [self.schools[k].id for k in self._points["school"][nodes].tolist()]
-        stops: list[Visit] = []
-        for before, node, owner in zip(nodes, nodes[1:], owners[1:], strict=False):
-            if node >= self.count:
-                stops.append(Visit.call_at(owner))
-                continue
-            earlier = stops.pop() if self.places[before] == self.places[node] else Visit("", 0)
-            stops.append(
-                Visit(
-                    self.district.stop_at(self.places[node]).id,
-                    earlier.students + int(self.students[node]),
-                    wheelchairs=earlier.wheelchairs + int(self.wheelchairs[node]),
-                    school_id=None if owner == owners[0] else owner,
-                )
-            )
-        return Trip(owners[0], tuple(stops[:: self.way]))
-
-    def order(self, buses: Sequence[Bus]) -> Array:
-        """The reverse of `buses`. A trip whose visits are not made of whole nodes is passed over."""
-        unused = defaultdict(list)
-        for node, place in enumerate(self.places[: self.count].tolist()):
-            unused[place].append(node)
-        if self.is_frozen:
-            return self._frozen_order(buses)
-        order: list[int] = []
-        for bus in buses:
-            for trip in bus.trips[:: self.way]:
-                entries = (Visit.call_at(trip.school_id), *trip.stops[:: self.way])
-                found = [self._nodes_of(replace(v, school_id=v.school_id or trip.school_id), unused) for v in entries]
-                order += [*(node for nodes in found for node in nodes), TRIP_END] if all(found) else []
-            order.append(DAY_END)
-        return np.array(order, np.int32)
-
-    def _nodes_of(self, visit: Visit, unused: dict[int, list[int]]) -> list[int]:
-        if visit.is_call:
-            return [self.count + self.number[str(visit.school_id)]]
-        left, nodes = unused[self.district.stop_place[str(visit.school_id), visit.stop_id]], []
-        parts = {(visit.students - visit.wheelchairs, 0), (visit.wheelchairs, visit.wheelchairs)} - {(0, 0)}
-        for share in {(visit.students, visit.wheelchairs)} if len(left) == 1 else parts:
-            if not (fitting := [node for node in left if (self.students[node], self.wheelchairs[node]) == share]):
-                return []
-            nodes.append(left.pop(left.index(fitting[0])))
-        return nodes
-
-    def _frozen_order(self, buses: Sequence[Bus]) -> Array:
-        """The trips of these buses must be the frozen ones, in the order that they were given."""
-        first, order = self._schools["first"].tolist(), []
-        for bus in buses:
-            day = []
-            for trip in bus.trips:
-                k = self.number[trip.school_id]
-                day.append([self.count + k, *range(first[k], first[k] + len(trip.stops)), TRIP_END])
-                first[k] += len(trip.stops)
-            order += [*(node for nodes in day[:: self.way] for node in nodes), DAY_END]
-        return np.array(order, np.int32)
