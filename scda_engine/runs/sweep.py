@@ -207,7 +207,8 @@ def _cluster(address: str, on_notice: Callable[[str], None]) -> Iterator[_Pool]:
         raise InputError(f"No Dask scheduler answers at {address}. Start one with: dask scheduler") from error
     if not os.environ.get("SCDA_DEBUG"):
         # Dask logs a lost scheduler as a traceback; the lookout says it in words.
-        logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
+        for name in ("distributed", "distributed.client"):
+            logging.getLogger(name).setLevel(logging.CRITICAL)
     with client:
         yield _Pool(client.get_executor(pure=False), QUEUED_ON_A_CLUSTER, _Lookout(client, address, on_notice).look)
 
