@@ -97,6 +97,10 @@ class Plan:
         return later | self.settings | ({"period": self.period} if self.period else {})
 
     @property
+    def has_shared_trips(self) -> bool:
+        return any(visit.school_id for bus in self.buses for trip in bus.trips for visit in trip.stops)
+
+    @property
     def shortage(self) -> str:
         """How many more buses it needs than there are, and of which types; empty if none."""
         extra = Counter(bus.bus_type for bus in self.buses if bus.extra)
@@ -111,10 +115,9 @@ class Plan:
 
     def to_json(self) -> str:
         """The text of the plan file. Riders left out stand among the notices too, where every reader looks."""
-        shared = any(visit.school_id for bus in self.buses for trip in bus.trips for visit in trip.stops)
         first = [notice for notice in self.notices[:1] if notice == self.shortage]
         body = {
-            "format": SHARED_FORMAT if shared else PLAN_FORMAT,
+            "format": SHARED_FORMAT if self.has_shared_trips else PLAN_FORMAT,
             "method": self.method,
             "period": self.period,
             "summary": self.summary,

@@ -100,6 +100,14 @@ def test_a_report_in_which_no_plan_keeps_the_rules_claims_no_cost():
     assert "Not stated" in board_report("Town", claims(half("pm", joint="broken", alg1="broken")))
 
 
+def test_a_lead_that_comes_with_shared_trips_says_so():
+    stops = [("a", "A", 10, 0, 5), ("b", "B", 11, 0, 5)]
+    district = by_hand([("A", 0, 0, 0), ("B", 1, 0, 1)], stops, shared_trips=True, iterations=2000)
+    made = claims([entry_of(district, solve(district, method)) for method in ("min-nt", "joint")])
+    assert "(ours) saves 1 bus" in made.headline
+    assert "which the paper's methods never make" in made.method_remarks[1]
+
+
 def test_a_district_with_one_bell_is_not_warned_about_the_other():
     district = replace(DISTRICT, schools=tuple(replace(school, start_time=None) for school in DISTRICT.schools))
     assert (Scope.of(district, ["pm"]).when, Scope.of(district, ["pm"]).caveat) == ("", "")

@@ -10,7 +10,6 @@ from scda_engine.search.days.search import DaySearch, Prices, Snapshot
 MOVES_A_STEP = 256
 # In moves for each visit that can move.
 LEAST_PATIENCE = 3000
-MOVES_AN_EXTRA = 50
 
 
 def cut(
@@ -19,15 +18,14 @@ def cut(
     """Until the floor is reached, or patience ends. With `extras`, it cuts buses beyond their types' counts."""
     movable = max(search.network.movable, 30)
     patience = movable * max(LEAST_PATIENCE, 12 * movable)
-    start, since, tried = None, budget.made, budget.made
+    start, since = None, budget.made
     while budget.used < 1 and budget.made - since < patience:
         plan = best.plan
         shortage = aims.shortage(plan)
         if not 0 < shortage == plan.extras if extras else plan.buses <= max(floor(), 1):
             return
-        # An extra bus may be the only one of a kind that is needed, so after a while another is tried.
-        if start is not plan or (extras and budget.made - tried > MOVES_AN_EXTRA * movable):
-            start, since, tried = plan, since if start is plan else budget.made, budget.made
+        if start is not plan:
+            start, since = plan, budget.made
             fewer = plan.without(search.lightest_day(plan, extra=extras))
             if extras:
                 search.load(fewer, Prices(), min(aims.drivers + shortage - 1, 2 * plan.buses + 8), shortage - 1)

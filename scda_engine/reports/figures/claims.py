@@ -191,6 +191,8 @@ class Claims:
         traditional, aware, papers = self._best(TRADITIONAL), self._best(AWARE), self._best(AWARE, papers=True)
         if not traditional:
             return said
+        if aware and any(entry.plan.has_shared_trips for entry in aware.entries):
+            said.append(f"{aware.label} has trips that schools share, which the paper's methods never make.")
         by_cost = self.featured.objective == "cost"
         if aware and papers and self._score(papers) > self._score(aware):
             saved = self._score(traditional)[1] - self._score(papers)[1]

@@ -107,7 +107,7 @@ class DaySearch:
         """One with little to do, by a lot that is drawn anew each time."""
         riders = np.r_[self.network.students, np.zeros(len(self.network.schools) + 2)]
         work = np.array([(riders[day] > 0).sum() + 0.1 * riders[day].sum() for day in plan.days()])
-        work *= self.random.lognormal(0, 1, len(work)) if extra else self.random.uniform(1, 1.5, len(work))
+        work *= self.random.uniform(1, 1.5, len(work))
         return int(np.argmin(np.where(extra & (plan.kinds != NOBODY), np.inf, work)))
 
     def cut(self, moves: int) -> int:
