@@ -38,6 +38,11 @@ def test_the_search_keeps_its_books_through_cuts_and_undone_moves(seed):
         assert sorted(visits) == np.flatnonzero(state.nodes["trip"][: network.count] != NOBODY).tolist()
         assert len(visits) + search.control["absent"][0] == network.count
         assert plan.extras == search.control["extras"][0]
+        held = state.buses[: search.control["fleet"][0]]
+        used = np.bincount(held["kind"][(held["kind"] != NOBODY) & ~held["is_extra"]], minlength=len(state.kinds))
+        left = network.new_state().kinds["left"] - used
+        assert state.kinds["left"].tolist() == left.tolist()
+        assert search.control["spare_kinds"][0] == sum(1 << kind for kind in np.flatnonzero(left > 0).tolist())
         if not plan.buses:
             continue
         buses = outfitted(district, buses_of(network, plan.order))

@@ -10,6 +10,12 @@ from scda_engine.search.days.state import ALL_KINDS, NOBODY, YARD, State
 
 
 @inner
+def bit_of(kind: int) -> int:
+    """None for NOBODY. A negative shift is undefined, even behind a test, once the compiler has merged the two."""
+    return int(kind >= 0) << (kind & 63)
+
+
+@inner
 def cheapest_of(kinds: int) -> int:
     return int(trailing_zeros(kinds))
 
@@ -30,14 +36,14 @@ def _take(s: State, kind: int, is_extra: bool, buses: int) -> None:
     control = s.control[0]
     if is_extra:
         control.extras += buses
-    elif kind != NOBODY:
+    elif kind >= 0:
         s.kinds[kind].left -= buses
-        control.spare_kinds = control.spare_kinds & ~(1 << kind) | (s.kinds[kind].left > 0) << kind
+        control.spare_kinds = control.spare_kinds & ~bit_of(kind) | bit_of(kind) * (s.kinds[kind].left > 0)
 
 
 @inner
 def price_of(s: State, kind: int, is_extra: bool) -> float:
-    return 0.0 if kind == NOBODY else float(s.kinds[kind].price + is_extra * s.control[0].extra_price)
+    return 0.0 if kind < 0 else float(s.kinds[kind].price + is_extra * s.control[0].extra_price)
 
 
 @inner
@@ -53,7 +59,7 @@ def set_kind(s: State, b: int, kind: int, is_extra: bool) -> None:
 
 @inner
 def is_among(kind: int, kinds: int) -> bool:
-    return kind != NOBODY and kinds >> kind & 1 != 0
+    return kinds & bit_of(kind) != 0
 
 
 @inner

@@ -4,7 +4,7 @@ import numpy as np
 
 from scda_engine.search.chance.draws import below
 from scda_engine.search.compiled import Record, inner, loop
-from scda_engine.search.days.buses import has_room, is_among, set_kind, time_day
+from scda_engine.search.days.buses import bit_of, has_room, is_among, set_kind, time_day
 from scda_engine.search.days.driving import deadhead, gap_cost
 from scda_engine.search.days.journal import save_bus
 from scda_engine.search.days.state import NOBODY, State
@@ -74,9 +74,7 @@ def _are_left(s: State, a: int, b: int, kinds: int, other_kinds: int) -> bool:
     control = s.control[0]
     if not control.has_counts or control.extras < control.most_extras:
         return True
-    left = control.spare_kinds
-    for bus in (s.buses[a], s.buses[b]):
-        left |= 0 if bus.kind == NOBODY else 1 << bus.kind
+    left = control.spare_kinds | bit_of(s.buses[a].kind) | bit_of(s.buses[b].kind)
     return bool(kinds & left != 0 and other_kinds & left != 0)
 
 
